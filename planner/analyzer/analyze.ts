@@ -1,0 +1,84 @@
+/** Resolves a query's names and types, and reports what is wrong with it. */
+import { keep } from '../expressions/expression.js';
+import { columnNames } from '../expressions/syntax.js';
+import type { Query, SourceQuery } from '../logical/query.js';
+import { type Catalog, type Context, type Resolved, scanOf } from './context.js';
+import { resolveCondition } from './expressions.js';
+import { resolveMapRows, validated, visibleRow } from './functions.js';
+import { resolveGroups } from './groups.js';
+import { resolveCache, resolveRepartition, resolveSort } from './layout.js';
+import { resolveSelect, resolveToDF, resolveWithColumn } from './projections.js';
+import { materialize, resolveColumns, spread } from './stored.js';
+
+/** What an action takes from a query: nothing but a count, JS values, or typed columns. */
+export type Demand = 'count' | 'values' | 'columns';
+
+/** The plan emits exactly the fields of the row, in order. */
+export function analyze(query: Query, demand: Demand, catalog: Catalog): Resolved {
+  let nextId = 0;
+  const context: Context = {
+    catalog,
+    resolve: (node, mentioned) => resolve(node, mentioned, context),
+    newColumn: ({ name, type, nullable }) => ({
+      kind: 'attribute',
+      id: nextId++,
+      name,
+      type,
+      nullable,
+    }),
+  };
+  const result =
+    demand === 'columns' ? resolveColumns(query, [], context) : resolve(query, [], context);
+  const row = demand === 'count' ? { ...result.row, fields: [] } : visibleRow(result);
+  return { plan: { kind: 'project', input: result.plan, columns: row.fields.map(keep) }, row };
+}
+
+function resolve(query: Query, mentioned: readonly string[], context: Context): Resolved {
+  switch (query.kind) {
+    case 'source':
+      return resolveSource(query, mentioned, context);
+    case 'select':
+      return resolveSelect(query, context);
+    case 'withColumn':
+      return resolveWithColumn(query, mentioned, context);
+    case 'toDF':
+      return resolveToDF(query, mentioned, context);
+    case 'filter': {
+      const names = [...columnNames(query.condition), ...mentioned];
+      const input = resolveColumns(query.input, names, context);
+      const condition = resolveCondition(query.condition, input.row.fields);
+      return { ...input, plan: { kind: 'filter', input: input.plan, condition } };
+    }
+    case 'filterRows': {
+      const input = resolve(query.input, mentioned, context);
+      const row = visibleRow(input);
+      return { ...input, plan: { kind: 'filterRows', input: input.plan, row, fn: query.fn } };
+    }
+    case 'mapRows':
+      return resolveMapRows(query, context);
+    case 'mapGroups':
+      return resolveGroups(query, context);
+    case 'repartition':
+      return resolveRepartition(query, mentioned, context);
+    case 'sortWithinPartitions':
+      return resolveSort(query, mentioned, context);
+    case 'cache':
+      return resolveCache(query, mentioned, context);
+  }
+}
+
+/** The user's own rows are loaded once, where all threads and later actions can read them. */
+function resolveSource(
+  query: SourceQuery,
+  mentioned: readonly string[],
+  context: Context,
+): Resolved {
+  const scan = (): Resolved =>
+    validated(scanOf(context.catalog.source(query), context), query.schema);
+  if (query.spec.format !== 'rows' && query.spec.format !== 'arrow') return scan();
+  return spread(
+    materialize(query, 'ingest', () => 'infer', scan, context),
+    mentioned,
+    context,
+  );
+}

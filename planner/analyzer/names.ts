@@ -1,0 +1,43 @@
+import { distance } from 'fastest-levenshtein';
+import { AnalysisError } from '../errors.js';
+import type { Field } from '../types/data-type.js';
+
+const MAX_LISTED = 20;
+
+export function findColumn<F extends Field>(name: string, columns: readonly F[]): F {
+  const matches = columns.filter((column) => column.name === name);
+  if (matches.length === 1) return matches[0];
+  if (matches.length > 1) {
+    const message = `${matches.length} columns are named ${quote(name)}. Rename them with toDF().`;
+    throw new AnalysisError('AMBIGUOUS_COLUMN', message);
+  }
+  const known = columns.map((column) => column.name);
+  throw new AnalysisError('UNKNOWN_COLUMN', `Unknown column ${quote(name)}${suggest(name, known)}`);
+}
+
+/** The end of a sentence about an unknown name: the nearest known one, then all of them. */
+export function suggest(name: string, known: readonly string[]): string {
+  if (known.length === 0) return '. There are no columns.';
+  const gap = (other: string): number => distance(name.toLowerCase(), other.toLowerCase());
+  const nearest = known.reduce((a, b) => (gap(b) < gap(a) ? b : a));
+  const hint =
+    gap(nearest) <= Math.max(2, name.length / 3) ? `: did you mean ${quote(nearest)}?` : '.';
+  const more = known.length > MAX_LISTED ? ', ...' : '';
+  return `${hint} The columns are ${known.slice(0, MAX_LISTED).map(quote).join(', ')}${more}.`;
+}
+
+/** Rows are objects, so one of two columns with the same name would be lost. */
+export function requireDistinctNames(columns: readonly Field[]): void {
+  const seen = new Set<string>();
+  for (const { name } of columns) {
+    if (seen.has(name)) {
+      const message = `Two output columns are named ${quote(name)}. Rename one with as() or toDF().`;
+      throw new AnalysisError('DUPLICATE_COLUMN', message);
+    }
+    seen.add(name);
+  }
+}
+
+function quote(name: string): string {
+  return JSON.stringify(name);
+}

@@ -1,0 +1,96 @@
+/** The points where a query's rows are stored: caches, and spools that find out their types. */
+import { type Assignment, type Expression, keep, literal } from '../expressions/expression.js';
+import type { Materialize, Plan, Storage } from '../logical/plan.js';
+import type { Query } from '../logical/query.js';
+import { outputOf } from '../physical/plan.js';
+import { call } from '../signatures/registry.js';
+import { NULL, STRING } from '../types/data-type.js';
+import { bindRow, type Context, type Resolved, scanOf } from './context.js';
+import { assign } from './expressions.js';
+
+export interface Stored extends Resolved {
+  /** No value has been seen, because there are none or they are still to be computed. */
+  readonly unseen: boolean;
+}
+
+/** The scan of what is stored under `key`, or the node that will store `input()` there. */
+export function materialize(
+  key: object,
+  purpose: Materialize<Plan>['purpose'],
+  storageOf: (position: number, width: number) => Storage,
+  input: () => Resolved,
+  context: Context,
+): Stored {
+  const relation = context.catalog.stored(key);
+  if (relation) return { ...scanOf(relation, context), unseen: relation.rows === 0 };
+
+  const { plan, row, guessed } = input();
+  // Live values get their type when stored. Until then the null type stands in: it fits anywhere.
+  const fields = row.fields.map((f) => (holdsValues(f.type.kind) ? { ...f, type: NULL } : f));
+  const stored = bindRow({ ...row, fields }, context);
+  const storage = fields.map((_, position) => storageOf(position, fields.length));
+  return {
+    plan: { kind: 'materialize', input: plan, key, purpose, row, storage, output: stored.fields },
+    row: stored,
+    guessed,
+    unseen: true,
+  };
+}
+
+/** Resolves the input of a step that needs columns, spooling plain values to infer them. */
+export function resolveColumns(
+  query: Query,
+  mentioned: readonly string[],
+  context: Context,
+): Resolved {
+  const key = spoolKey(query);
+  const input = context.catalog.stored(key) ? undefined : context.resolve(query, mentioned);
+  if (input && !holdsValues(input.row.fields.at(0)?.type.kind)) return input;
+  const stored = materialize(
+    key,
+    'spool',
+    () => 'infer',
+    () => input as Resolved,
+    context,
+  );
+  return spread(stored, mentioned, context);
+}
+
+export function holdsValues(kind: string | undefined): boolean {
+  return kind === 'live' || kind === 'serialized';
+}
+
+/** Objects and tuples are stored as one struct column. This makes its fields the columns. */
+export function spread(stored: Stored, mentioned: readonly string[], context: Context): Resolved {
+  const { plan, row } = stored;
+  if (row.form !== 'scalar') return stored;
+  const [value] = row.fields;
+  const project = (columns: Assignment[], form: 'object' | 'tuple'): Resolved => ({
+    plan: { kind: 'project', input: plan, columns: [...outputOf(plan).map(keep), ...columns] },
+    row: { form, fields: columns.map(({ to }) => to) },
+  });
+
+  if (value.type.kind === 'null' && stored.unseen) {
+    // With no value to go by, the rows are taken to have the columns that the query asks for.
+    const columns = [...new Set(mentioned)].map((name) =>
+      assign(literal(null, NULL), context, name),
+    );
+    return { ...(columns.length > 0 ? project(columns, 'object') : stored), guessed: true };
+  }
+  if (value.type.kind !== 'struct' || value.nullable) return stored;
+  const columns = value.type.fields.map(({ name }) => assign(fieldOf(value, name), context, name));
+  return project(columns, value.type.tuple ? 'tuple' : 'object');
+}
+
+export function fieldOf(struct: Expression, name: string): Expression {
+  return call('getField', [struct, literal(name, STRING)]);
+}
+
+const spoolKeys = new WeakMap<Query, object>();
+
+/** A query node is itself the key of its cache, so its spool needs another. */
+function spoolKey(query: Query): object {
+  const key = spoolKeys.get(query) ?? {};
+  spoolKeys.set(query, key);
+  return key;
+}

@@ -1,0 +1,16 @@
+import { isFloat, isNumeric } from '../types/data-type.js';
+import { type Expression, operandsOf } from './expression.js';
+
+const TOTAL_FUNCTIONS = new Set(
+  '= != < <= > >= <=> and or not isNull isNotNull in getField'.split(' '),
+);
+
+/** Whether some row could make an expression raise an error. When in doubt, it can. */
+export function canFail(expression: Expression): boolean {
+  if (operandsOf(expression).some(canFail)) return true;
+  if (expression.kind === 'call') return !TOTAL_FUNCTIONS.has(expression.name);
+  if (expression.kind !== 'cast' || expression.orNull) return false;
+  const [from, to] = [expression.operand.type, expression.type];
+  const widensInteger = from.kind === 'int32' && to.kind === 'int64';
+  return !(from.kind === 'null' || widensInteger || (isNumeric(from) && isFloat(to)));
+}

@@ -1,0 +1,61 @@
+/** The unresolved plan: what the API builds. Columns are names, and no file has been opened. */
+import type { Syntax } from '../expressions/syntax.js';
+import type { RowType } from '../types/row-type.js';
+import type { GroupConsumer, RowCheck, RowMethod, UserFunction } from './user-function.js';
+
+/** Columns that the user declared, and the refinements that types alone do not enforce. */
+export type DeclaredSchema = Readonly<{ row: RowType; check?: RowCheck }>;
+
+export type CsvOptions = Readonly<{
+  delimiter?: string;
+  header?: boolean;
+  nullValues?: readonly string[];
+  inferTypes?: boolean;
+}>;
+
+type Files = Readonly<{ paths: readonly string[]; int64?: 'number' | 'bigint' }>;
+export type CsvSpec = Files & Readonly<{ format: 'csv' }> & CsvOptions;
+export type ParquetSpec = Files & Readonly<{ format: 'parquet' }>;
+
+export type SourceSpec =
+  | CsvSpec
+  | ParquetSpec
+  | Readonly<{ format: 'range'; count: number }>
+  | Readonly<{ format: 'rows'; rows: Iterable<unknown> | AsyncIterable<unknown> }>
+  | Readonly<{ format: 'arrow'; data: unknown }>;
+
+export type SourceQuery = Readonly<{ kind: 'source'; spec: SourceSpec; schema?: DeclaredSchema }>;
+
+/** What makes a group of one input, and what orders it. */
+export type Grouping = Readonly<{ partitions?: number }> &
+  (
+    | Readonly<{ by: 'columns'; keys: readonly Syntax[]; order: readonly Syntax[] }>
+    | Readonly<{ by: 'functions'; key: UserFunction; order?: UserFunction; reverse: boolean }>
+  );
+
+/** Several inputs are a cogroup. */
+export type GroupsQuery = Readonly<{
+  kind: 'mapGroups';
+  inputs: readonly Query[];
+  groupings: readonly Grouping[];
+  consumer: GroupConsumer;
+  schema?: DeclaredSchema;
+}>;
+
+type Step =
+  | { kind: 'select'; columns: readonly Syntax[] }
+  | { kind: 'withColumn'; name: string; value: Syntax }
+  | { kind: 'toDF'; names: readonly string[] }
+  | { kind: 'filter'; condition: Syntax }
+  | { kind: 'filterRows'; fn: UserFunction }
+  | { kind: 'mapRows'; method: RowMethod; fn: UserFunction; schema?: DeclaredSchema }
+  | { kind: 'repartition'; keys: readonly Syntax[]; partitions?: number }
+  | { kind: 'sortWithinPartitions'; order: readonly Syntax[] }
+  | { kind: 'cache' };
+
+/** An operation on one dataset, without the dataset. */
+export type QueryStep = Readonly<Step>;
+
+export type Query = SourceQuery | GroupsQuery | (QueryStep & Readonly<{ input: Query }>);
+
+export type QueryOf<K extends Query['kind']> = Extract<Query, { kind: K }>;

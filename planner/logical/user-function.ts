@@ -1,0 +1,28 @@
+/** The planner never calls these, and the executor knows the arguments of each. */
+export type Callable = (...args: unknown[]) => unknown;
+
+/** A function of the user's. Only a closure cannot be sent to another thread. */
+export type UserFunction = Readonly<{ name: string }> &
+  (
+    | Readonly<{ kind: 'closure'; fn: Callable }>
+    | Readonly<{ kind: 'source'; source: string; args: readonly unknown[] }>
+    | Readonly<{ kind: 'module'; url: string; args: readonly unknown[] }>
+  );
+
+export type RowMethod = 'map' | 'flatMap' | 'mapPartitions';
+
+/** How each group is consumed. `method` is the API method, named in plans and errors. */
+export type GroupConsumer = Readonly<{ method: string; fn: UserFunction }> &
+  (
+    | Readonly<{ kind: 'rows' | 'batches' }>
+    | Readonly<{ kind: 'state'; init: UserFunction; finish?: UserFunction }>
+  );
+
+export function consumerFunctions(consumer: GroupConsumer): UserFunction[] {
+  if (consumer.kind !== 'state') return [consumer.fn];
+  return [consumer.init, consumer.fn, ...(consumer.finish ? [consumer.finish] : [])];
+}
+
+/** What a schema's refinements found wrong with a row. */
+export type Violation = Readonly<{ problem: string; column?: string; value: unknown }>;
+export type RowCheck = (row: unknown) => Violation | undefined;

@@ -1,0 +1,80 @@
+/** The one pass that adds exchanges and sorts. Operators only state what they need. */
+import { includesColumn } from '../expressions/expression.js';
+import { inputsOf, withInputs } from '../tree.js';
+import { ascending, provides, requires } from './contracts.js';
+import {
+  type Distribution,
+  type Ordering,
+  type Requirement,
+  satisfiesDistribution,
+  satisfiesOrdering,
+  withoutConstants,
+} from './layout.js';
+import type { Exchange, PhysicalPlan } from './plan.js';
+import { bucketCount, estimateBytes, type Sizing } from './sizing.js';
+
+export function ensureRequirements(node: PhysicalPlan, sizing: Sizing): PhysicalPlan {
+  const inputs = inputsOf(node);
+  const requirements = requires(node);
+  if (requirements.every(({ distribution }) => distribution.kind === 'any')) return node;
+  const count = sharedPartitionCount(inputs, requirements, sizing);
+  const arranged = inputs.map((input, i) => {
+    const { distribution, ordering } = requirements[i];
+    return ensureOrdering(ensureDistribution(input, distribution, count), ordering, sizing);
+  });
+  return withInputs(node, arranged);
+}
+
+/** Inputs are read partition by partition, so all need one count. An input's own is preferred. */
+function sharedPartitionCount(
+  inputs: readonly PhysicalPlan[],
+  requirements: readonly Requirement[],
+  sizing: Sizing,
+): number {
+  const [{ distribution }] = requirements;
+  if (distribution.kind !== 'any' && distribution.count !== undefined) return distribution.count;
+  const largest = inputs.reduce((a, b) => (estimateBytes(b) > estimateBytes(a) ? b : a));
+  const { partitioning } = provides(largest);
+  const required = requirements[inputs.indexOf(largest)].distribution;
+  if (satisfiesDistribution(partitioning, required)) return partitioning.count;
+  return bucketCount(estimateBytes(largest), sizing);
+}
+
+function ensureDistribution(
+  input: PhysicalPlan,
+  required: Distribution,
+  partitions: number,
+): PhysicalPlan {
+  if (required.kind === 'any') return input;
+  const { partitioning } = provides(input);
+  if (satisfiesDistribution(partitioning, { ...required, count: partitions })) return input;
+  return {
+    kind: 'exchange',
+    // An exchange that only spreads rows is undone by this one.
+    input: input.kind === 'exchange' && input.order.length === 0 ? input.input : input,
+    keys: required.keys,
+    partitions,
+    requested: required.count !== undefined,
+    buckets: 1,
+    order: [],
+  };
+}
+
+export function ensureOrdering(
+  input: PhysicalPlan,
+  required: Ordering,
+  sizing: Sizing,
+): PhysicalPlan {
+  if (satisfiesOrdering(provides(input).ordering, required)) return input;
+  const order = withoutConstants([...ascending(required.groupedBy), ...required.sortedBy], []);
+  if (input.kind !== 'exchange' || input.order.length > 0) return { kind: 'sort', input, order };
+  return { ...input, order, buckets: bucketsPerPartition(input, required, sizing) };
+}
+
+/** A partition may be split into buckets as long as every group stays within one of them. */
+function bucketsPerPartition(exchange: Exchange, required: Ordering, sizing: Sizing): number {
+  const { keys, partitions } = exchange;
+  const keepsGroupsWhole = keys.every((key) => includesColumn(required.groupedBy, key));
+  if (keys.length === 0 || !keepsGroupsWhole) return 1;
+  return Math.ceil(bucketCount(estimateBytes(exchange), sizing) / partitions);
+}

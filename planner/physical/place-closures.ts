@@ -1,0 +1,39 @@
+/** Decides which operators are tied to the calling thread, and frees the work below them. */
+import { inputsOf, mapInputs } from '../tree.js';
+import { functionsOf, type PhysicalPlan } from './plan.js';
+
+/** Whether a node, or anything pipelined into it, can run only on the calling thread. */
+export function needsCaller(node: PhysicalPlan): boolean {
+  if (node.kind === 'scan') return node.relation.local === true;
+  if (node.kind === 'exchange' || node.kind === 'materialize') return false;
+  if (node.kind === 'validate' || node.kind === 'handoff') return true;
+  if (functionsOf(node).some(({ kind }) => kind === 'closure')) return true;
+  return inputsOf<PhysicalPlan>(node).some(needsCaller);
+}
+
+export function placeClosures(node: PhysicalPlan): PhysicalPlan {
+  if (!needsCaller(node) || node.kind === 'handoff') return node;
+  return mapInputs<PhysicalPlan>(node, (input) => {
+    if (needsCaller(input) || !isCostly(input)) return input;
+    return { kind: 'handoff', input, synchronous: false };
+  });
+}
+
+/** Marks the handoffs that feed an iterator, however many steps lie between. */
+export function markSynchronous(node: PhysicalPlan, synchronous: boolean = false): PhysicalPlan {
+  if (node.kind === 'handoff') return { ...node, synchronous, input: markSynchronous(node.input) };
+  const stored = node.kind === 'exchange' || node.kind === 'materialize' || node.kind === 'sort';
+  const iterates =
+    node.kind === 'mapGroups' || (node.kind === 'mapRows' && node.method === 'mapPartitions');
+  return mapInputs<PhysicalPlan>(node, (input) =>
+    markSynchronous(input, iterates || (synchronous && !stored)),
+  );
+}
+
+/** Handing batches over costs a copy, which merely reading stored rows would not repay. */
+function isCostly(node: PhysicalPlan): boolean {
+  if (node.kind === 'scan') return node.relation.costly === true;
+  if (node.kind === 'exchange') return node.order.length > 0;
+  if (node.kind === 'project') return isCostly(node.input);
+  return node.kind !== 'materialize';
+}
