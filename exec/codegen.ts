@@ -1,0 +1,129 @@
+/**
+ * All generated code. A call site that sees many schemas becomes slow, so each schema gets its
+ * own copy of the few loops that touch every row. Users' names enter only through `quote`.
+ */
+import type { DataType, Field } from '../planner/types/data-type.js';
+import type { RowForm } from '../planner/types/row-type.js';
+import { storageOf } from './columns/column.js';
+
+const MAX_CACHED = 2000;
+const cache = new Map<string, unknown>();
+
+/** The same source always comes with the same imports, so the source alone is the key. */
+function instantiate<T>(source: string, imports: Record<string, unknown> = {}): T {
+  if (!cache.has(source)) {
+    if (cache.size === MAX_CACHED) cache.clear();
+    const build = new Function(...Object.keys(imports), `'use strict';\n${source}`);
+    cache.set(source, build(...Object.values(imports)));
+  }
+  return cache.get(source) as T;
+}
+
+function quote(name: string): string {
+  return JSON.stringify(name);
+}
+
+function lines<T>(items: readonly T[], line: (item: T, index: number) => string): string {
+  return items.map(line).join('\n');
+}
+
+function compose(form: RowForm, fields: readonly Field[], values: readonly string[]): string {
+  if (form === 'scalar') return values[0];
+  if (form === 'tuple') return `[${values.join(', ')}]`;
+  // A plain `__proto__` key would set the prototype. A computed one makes a property.
+  const keys = fields.map(({ name }) => (name === '__proto__' ? `[${quote(name)}]` : quote(name)));
+  return `{ ${keys.map((key, i) => `${key}: ${values[i]}`).join(', ')} }`;
+}
+
+const PLAIN_NUMBERS = new Set(['int8', 'int16', 'int32', 'float32', 'float64']);
+
+/** A class whose `bind(columns)` takes a batch's columns and whose `read(row)` makes a JS row. */
+export function rowReaderClass<T>(
+  form: RowForm,
+  fields: readonly Field[],
+  imports: { valueReader: unknown },
+): T {
+  const direct = fields.map(({ type }) => PLAIN_NUMBERS.has(type.kind));
+  const bind = lines(fields, ({ name }, i) =>
+    direct[i]
+      ? `this.c${i} = columns[${i}].values; this.v${i} = columns[${i}].validity;`
+      : `this.c${i} = valueReader(columns[${i}], ${quote(name)});`,
+  );
+  const values = fields.map((_, i) =>
+    direct[i]
+      ? `this.v${i} !== null && this.v${i}[row] === 0 ? null : this.c${i}[row]`
+      : `this.c${i}(row)`,
+  );
+  const source = `// ${fields.map(({ type }) => type.kind).join()}
+    return class RowReader {
+      ${lines(fields, (_, i) => `c${i} = null; v${i} = null;`)}
+      bind(columns) { ${bind} return this; }
+      read(row) { return ${compose(form, fields, values)}; }
+    };`;
+  return instantiate(source, imports);
+}
+
+/** A subclass with a `next` of its own, so that the reader's `read` is inlined into it. */
+export function rowIteratorClass<T>(fields: readonly Field[], imports: { Base: unknown }): T {
+  const schema = quote(fields.map(({ name, type }) => `${name} ${type.kind}`).join());
+  const source = `${schema};
+    return class Rows extends Base {
+      next() {
+        const done = this.index >= this.end && !this.refill();
+        return { done, value: done ? undefined : this.reader.read(this.index++) };
+      }
+    };`;
+  return instantiate(source, imports);
+}
+
+/** A function `(value, builders)` that appends each field of an object or tuple to its builder. */
+export function fieldAppender<T>(fields: readonly Field[], tuple: boolean): T {
+  const access = ({ name }: Field, i: number): string => {
+    if (tuple) return `value[${i}]`;
+    const property = `value[${quote(name)}]`;
+    // A missing `constructor` is missing, and not the one that every object inherits.
+    if (!(name in Object.prototype)) return property;
+    return `Object.hasOwn(value, ${quote(name)}) ? ${property} : undefined`;
+  };
+  return instantiate(`// ${fields.map(({ type }) => type.kind).join()}
+    return (value, builders) => {
+      ${lines(fields, (field, i) => `builders[${i}].append(${access(field, i)});`)}
+    };`);
+}
+
+/**
+ * A loop `(scalar, inputs, output, validity, length)` that applies a function to the valid rows.
+ * Inputs and output of fixed width are typed arrays; others are functions of the row.
+ * A null result clears the row's validity. `name` gives each function a loop of its own.
+ */
+export function scalarLoop<T>(
+  name: string,
+  inputs: readonly DataType[],
+  output: DataType,
+  imports: { readWide: unknown; writeWide: unknown },
+): T {
+  const args = inputs.map((type, i) => {
+    const { width } = storageOf(type);
+    if (width === 0) return `in${i}(row)`;
+    return width === 1 ? `in${i}[row]` : `readWide(in${i}, row, ${width})`;
+  });
+  const { width } = storageOf(output);
+  let store = width === 1 ? 'output[row] = value' : `writeWide(output, row, ${width}, value)`;
+  if (width === 0) store = 'output(row, value)';
+  const source = `${quote([name, ...inputs.map(({ kind }) => kind), output.kind].join())};
+    return (scalar, [${inputs.map((_, i) => `in${i}`).join(', ')}], output, validity, length) => {
+      for (let row = 0; row < length; row++) {
+        if (validity !== null && validity[row] === 0) continue;
+        const value = scalar(${args.join(', ')});
+        if (value === null) validity[row] = 0;
+        else ${store};
+      }
+    };`;
+  return instantiate(source, imports);
+}
+
+/** Evaluates the text of a portable function. This is the user's own code, run as they asked. */
+export function portableFunction<T>(expression: string): T {
+  // esbuild wraps inner functions in a `__name` helper that only sets their `name`.
+  return instantiate(`const __name = (fn) => fn;\nreturn (${expression}\n);`);
+}

@@ -1,0 +1,121 @@
+/** Copies ranges of rows, end to end, into new columns. */
+import type { Allocator } from './allocator.js';
+import { type Batch, type Column, makeColumn, type Range, storageOf, whole } from './column.js';
+
+interface Piece {
+  readonly column: Column;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Below this many bytes a loop beats making a view and calling `set`. */
+const SHORT_COPY = 64;
+
+export function copyRows(batch: Batch, allocator: Allocator): Batch {
+  return concatRows([whole(batch)], allocator);
+}
+
+/** Takes at least one range, and all must have the same types. */
+export function concatRows(ranges: readonly Range[], allocator: Allocator): Batch {
+  const columns = ranges[0].batch.columns.map((_, position) => {
+    const pieces = ranges.map(({ batch, start, end }) => ({
+      column: batch.columns[position],
+      start,
+      end,
+    }));
+    return concat(pieces, allocator);
+  });
+  return { length: totalLength(ranges), columns };
+}
+
+function concat(pieces: readonly Piece[], allocator: Allocator): Column {
+  const { type, children: fields } = pieces[0].column;
+  const length = totalLength(pieces);
+  const validity = concatValidity(pieces, length, allocator);
+  const { kind, array, width } = storageOf(type);
+  if (kind === 'objects') {
+    const objects = pieces.flatMap(({ column, start, end }) => column.objects.slice(start, end));
+    return makeColumn(type, length, { validity, objects });
+  }
+  if (kind === 'fixed') {
+    const values = allocator.array(array, length * width);
+    let at = 0;
+    for (const { column, start, end } of pieces) {
+      values.set(column.values.subarray(start * width, end * width), at);
+      at += (end - start) * width;
+    }
+    return makeColumn(type, length, { validity, values });
+  }
+
+  const offsets = kind === 'struct' ? undefined : concatOffsets(pieces, length, allocator);
+  const inner = offsets ? pieces.map(contentsOf) : pieces;
+  const values = kind === 'bytes' ? concatBytes(inner, allocator) : undefined;
+  const children = fields.map((_, i) =>
+    concat(
+      inner.map(({ column, start, end }) => ({ column: column.children[i], start, end })),
+      allocator,
+    ),
+  );
+  return makeColumn(type, length, { validity, offsets, values, children });
+}
+
+function totalLength(pieces: readonly Readonly<{ start: number; end: number }>[]): number {
+  let length = 0;
+  for (const { start, end } of pieces) length += end - start;
+  return length;
+}
+
+/** The bytes or elements that a piece's rows hold. */
+function contentsOf({ column, start, end }: Piece): Piece {
+  return { column, start: column.offsets[start], end: column.offsets[end] };
+}
+
+function concatValidity(
+  pieces: readonly Piece[],
+  length: number,
+  allocator: Allocator,
+): Uint8Array | null {
+  if (pieces.every(({ column }) => column.validity === null)) return null;
+  const validity = allocator.array(Uint8Array, length);
+  let at = 0;
+  for (const { column, start, end } of pieces) {
+    if (column.validity) copyBytes(column.validity, start, end, validity, at);
+    else validity.fill(1, at, at + end - start);
+    at += end - start;
+  }
+  return validity;
+}
+
+function concatOffsets(pieces: readonly Piece[], length: number, allocator: Allocator): Int32Array {
+  const offsets = allocator.array(Int32Array, length + 1);
+  let at = 0;
+  offsets[0] = 0;
+  for (const { column, start, end } of pieces) {
+    const from = column.offsets;
+    const shift = offsets[at] - from[start];
+    for (let row = start + 1; row <= end; row++) offsets[++at] = from[row] + shift;
+  }
+  return offsets;
+}
+
+function concatBytes(pieces: readonly Piece[], allocator: Allocator): Uint8Array {
+  const bytes = allocator.array(Uint8Array, totalLength(pieces));
+  let at = 0;
+  for (const { column, start, end } of pieces) {
+    at = copyBytes(column.values as Uint8Array, start, end, bytes, at);
+  }
+  return bytes;
+}
+
+/** Returns the position in `to` after the copy. */
+export function copyBytes(
+  from: Uint8Array,
+  start: number,
+  end: number,
+  to: Uint8Array,
+  at: number,
+): number {
+  if (end - start > SHORT_COPY) to.set(from.subarray(start, end), at);
+  else for (let i = start, j = at; i < end; i++, j++) to[j] = from[i];
+  return at + end - start;
+}

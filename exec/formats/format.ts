@@ -1,0 +1,99 @@
+/** What a file format provides. Its code is loaded only when a query needs it. */
+import type { DataPlace } from '../../planner/errors.js';
+import type { DeclaredSchema } from '../../planner/logical/query.js';
+import type { Field } from '../../planner/types/data-type.js';
+import type { Arena } from '../columns/allocator.js';
+import type { Batch } from '../columns/column.js';
+
+export interface InputFile {
+  readonly path: string;
+  readonly bytes: number;
+}
+
+/** What reading and writing take from the session. */
+export interface FormatSettings {
+  readonly timeZone: string;
+  /** The most rows in a batch. */
+  readonly batchRows: number;
+  /** About the most bytes in a batch. */
+  readonly batchBytes: number;
+  /** About the most bytes that one thread may buffer, and a good size for a part of a file. */
+  readonly chunkBytes: number;
+}
+
+/** What a thread lends to a reader. Arenas draw on the memory pool, and last for one part. */
+export interface ReadContext {
+  readonly settings: FormatSettings;
+  arena(): Arena;
+}
+
+export interface OpenRequest<Spec> {
+  readonly spec: Spec;
+  /** In the order in which they are read. There is at least one. */
+  readonly files: readonly InputFile[];
+  /** Its row is an object. Its refinements are checked elsewhere. */
+  readonly schema?: DeclaredSchema;
+  readonly settings: FormatSettings;
+  /** Runs the reader's `survey` on each item, on all threads. Results keep the items' order. */
+  survey<Result>(items: readonly unknown[]): Promise<Result[]>;
+  /** Lets the event loop run if that is due, and throws if the action was cancelled. */
+  breathe(): Promise<void>;
+}
+
+/** Files that are ready to scan. `shared` and `parts` are plain data, as they go to workers. */
+export interface Opened<Shared, Part> {
+  readonly fields: readonly Field[];
+  /** An estimate, except that 0 means certainly empty. */
+  readonly rows: number;
+  readonly shared: Shared;
+  /** Pieces that can be read independently, in the order of their rows. */
+  readonly parts: readonly Part[];
+}
+
+export interface FormatReader<Spec = unknown, Shared = unknown, Part = unknown> {
+  open(request: OpenRequest<Spec>): Promise<Opened<Shared, Part>>;
+  /** The share of `open` that is worth spreading over threads. Plain data in and out. */
+  survey?(item: unknown, context: ReadContext): unknown;
+  /** Yields borrowed, non-empty batches of the fields at `positions`, which may be none. */
+  read(
+    shared: Shared,
+    part: Part,
+    positions: readonly number[],
+    context: ReadContext,
+  ): Iterable<Batch>;
+  /** Where a row of a part, counted from 0, lies in its file. Only called for errors. */
+  locate(shared: Shared, part: Part, row: number): DataPlace;
+}
+
+/** Encoded rows that can be placed anywhere between a file's header and its footer. */
+export interface Fragment<Meta> {
+  /** Borrowed until the encoder's next call. */
+  readonly bytes: Uint8Array;
+  /** Plain data that the footer needs. */
+  readonly meta: Meta;
+}
+
+export interface FormatEncoder<Meta> {
+  /** Takes a borrowed batch, and returns a fragment once enough has gathered. */
+  add(batch: Batch): Fragment<Meta> | undefined;
+  flush(): Fragment<Meta> | undefined;
+}
+
+export interface WriteRequest<Options> {
+  readonly fields: readonly Field[];
+  readonly options: Options;
+  readonly settings: FormatSettings;
+}
+
+/** Any thread encodes fragments. The calling thread joins them into files, in order. */
+export interface FormatWriter<Options = unknown, Meta = unknown> {
+  /** Throws an AnalysisError for columns that the format cannot hold. */
+  check(request: WriteRequest<Options>): void;
+  encoder(request: WriteRequest<Options>): FormatEncoder<Meta>;
+  header(request: WriteRequest<Options>): Uint8Array;
+  /** `offset` is where each fragment starts in the file. */
+  footer(
+    request: WriteRequest<Options>,
+    fragments: readonly Readonly<{ offset: number; meta: Meta }>[],
+  ): Uint8Array;
+}

@@ -1,0 +1,10 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    testTimeout: 120_000,
+    // Workers cannot run TypeScript, so tests use the build, and Node loads it as it is.
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
