@@ -1,0 +1,130 @@
+/**
+ * Finds the cells of a record, as RFC 4180 has them, with three allowances: any line end will do,
+ * spaces may surround a quoted cell, and a quote inside an unquoted cell is text.
+ */
+import { CR, isLineEnd, LF, paddingFor, QUOTE, trimmedStart } from './syntax.js';
+import type { TextWindow } from './window.js';
+
+/** The window ends inside the record. If the window is final, a quote was never closed. */
+export const INCOMPLETE = -1;
+/** Text follows a closing quote. */
+export const STRAY_TEXT = -2;
+
+export const UNCLOSED_QUOTE = 'A quote opens a cell and is never closed.';
+
+export function describeFault(fault: number): string {
+  if (fault === INCOMPLETE) return UNCLOSED_QUOTE;
+  return 'Text follows the closing quote of a cell. A quote inside quotes is written twice ("").';
+}
+
+const EACH_BYTE = 0x01010101;
+const HIGH_BITS = 0x80808080 | 0;
+const ABOVE_LINE_ENDS = (CR + 1) * EACH_BYTE;
+
+export class Tokenizer {
+  /** How many cells the last record had, or had before its fault. */
+  cells: number = 0;
+  /** Where the cell at fault starts. */
+  faultAt: number = 0;
+  private readonly padding: number;
+
+  constructor(
+    private readonly text: TextWindow,
+    private readonly delimiter: number,
+  ) {
+    this.padding = paddingFor(delimiter);
+  }
+
+  /**
+   * Returns where the next record starts, or a fault. The start and end of each cell, less its
+   * quotes, go into `bounds` from `slot` on, as far as there is room.
+   */
+  record(from: number, bounds: Int32Array, slot: number): number {
+    const { bytes, words, length } = this.text;
+    const { delimiter, padding } = this;
+    let at = from;
+    for (let cells = 0; ; at++, slot += 2) {
+      let start = at;
+      let end: number;
+      while (bytes[at] === padding) at++;
+      if (bytes[at] === QUOTE) {
+        start = at + 1;
+        end = closingQuote(bytes, start, length);
+        if (end === length) return this.fail(INCOMPLETE, cells, at);
+        for (at = end + 1; bytes[at] === padding;) at++;
+      } else {
+        end = at = cellEnd(bytes, words, at, delimiter);
+      }
+      if (slot < bounds.length) {
+        bounds[slot] = start;
+        bounds[slot + 1] = end;
+      }
+      cells++;
+      if (bytes[at] === delimiter) continue;
+      if (!isLineEnd(bytes[at])) return this.fail(STRAY_TEXT, cells - 1, start - 1);
+      this.cells = cells;
+      return this.afterLineEnd(at);
+    }
+  }
+
+  /** Whether the record just read, which started at `from`, is a line with nothing on it. */
+  wasBlank(from: number): boolean {
+    const { bytes, length } = this.text;
+    return this.cells === 1 && isLineEnd(bytes[trimmedStart(bytes, from, length)]);
+  }
+
+  private afterLineEnd(at: number): number {
+    const { bytes, length, final } = this.text;
+    const next = bytes[at] === CR && bytes[at + 1] === LF ? at + 2 : at + 1;
+    if (next <= length) return next;
+    // That was the sentinel, and what truly comes next is unknown.
+    return final ? length : INCOMPLETE;
+  }
+
+  private fail(fault: number, cells: number, at: number): number {
+    this.cells = cells;
+    this.faultAt = at;
+    return fault;
+  }
+}
+
+/** Bounds leave the quotes out, and no unquoted cell comes straight after a quote. */
+export function isQuoted(bytes: Uint8Array, start: number): boolean {
+  return start > 0 && bytes[start - 1] === QUOTE;
+}
+
+export function cellText(text: TextWindow, start: number, end: number): string {
+  const raw = text.decode(start, end);
+  return isQuoted(text.bytes, start) ? raw.replaceAll('""', '"') : raw;
+}
+
+/** The next delimiter or line end. It tests four bytes at a time, and so mispredicts less. */
+function cellEnd(bytes: Uint8Array, words: DataView, at: number, delimiter: number): number {
+  const delimiters = Math.imul(delimiter, EACH_BYTE);
+  for (;;) {
+    const word = words.getInt32(at, true);
+    const hits = bytesBelow(word ^ delimiters, EACH_BYTE) | bytesBelow(word, ABOVE_LINE_ENDS);
+    if (hits === 0) {
+      at += 4;
+      continue;
+    }
+    at += (31 - Math.clz32(hits & (0 - hits))) >> 3;
+    if (bytes[at] === delimiter || isLineEnd(bytes[at])) return at;
+    at++;
+  }
+}
+
+/** Sets the high bit of the first byte that is below its limit, and perhaps of later ones. */
+function bytesBelow(word: number, limits: number): number {
+  return (word - limits) & ~word & HIGH_BITS;
+}
+
+/** Returns `length` if there is none. */
+function closingQuote(bytes: Uint8Array, at: number, length: number): number {
+  for (; at < length; at++) {
+    if (bytes[at] !== QUOTE) continue;
+    if (bytes[at + 1] !== QUOTE) return at;
+    at++;
+  }
+  return length;
+}
