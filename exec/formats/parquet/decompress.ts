@@ -1,0 +1,71 @@
+/** Decompresses pages. A page's stated size is checked before memory is taken for it. */
+import { brotliDecompressSync, gunzipSync } from 'node:zlib';
+import { decompressLz4, decompressLz4Raw, decompressZstd } from 'hyparquet-compressors';
+import { snappyUncompressor } from 'hysnappy';
+import { Codec } from './constants.js';
+import { bytesOf, Cursor } from './cursor.js';
+import { malformed, unsupported } from './fault.js';
+
+/** The most that a byte of input can grow to. */
+const MAX_SNAPPY_RATIO = 22;
+const MAX_LZ4_RATIO = 255;
+const MAX_ZSTD_RATIO = 32_768;
+/** The reference decoder's limit. */
+const MAX_ZSTD_WINDOW_LOG = 27;
+
+type Decompressor = (input: Uint8Array, size: number) => Uint8Array;
+
+let uncompressSnappy: Decompressor | undefined;
+
+const DECOMPRESSORS: Partial<Record<number, Decompressor>> = {
+  [Codec.NONE]: (input) => input.slice(),
+  [Codec.SNAPPY]: limited(snappy, MAX_SNAPPY_RATIO),
+  [Codec.GZIP]: (input, size) => bytesOf(gunzipSync(input, { maxOutputLength: size })),
+  [Codec.BROTLI]: (input, size) => bytesOf(brotliDecompressSync(input, { maxOutputLength: size })),
+  [Codec.LZ4]: limited(decompressLz4, MAX_LZ4_RATIO),
+  [Codec.LZ4_RAW]: limited(decompressLz4Raw, MAX_LZ4_RATIO),
+  [Codec.ZSTD]: limited(zstd, MAX_ZSTD_RATIO),
+};
+
+/** The result shares no memory with the input. */
+export function decompress(codec: number, input: Uint8Array, size: number): Uint8Array {
+  const decompressor = DECOMPRESSORS[codec];
+  if (decompressor === undefined) {
+    throw unsupported(codec === Codec.LZO ? 'LZO compression' : `compression codec ${codec}`);
+  }
+  if (size === 0) return new Uint8Array(0);
+  let output: Uint8Array;
+  try {
+    output = decompressor(input, size);
+  } catch (cause) {
+    throw malformed('a page cannot be decompressed', { cause });
+  }
+  if (output.length !== size) throw malformed('a page is not of the size it claims');
+  return output;
+}
+
+function limited(decompressor: Decompressor, ratio: number): Decompressor {
+  return (input, size) => {
+    if (size > input.length * ratio) throw new Error('The stated size is impossibly large.');
+    return decompressor(input, size);
+  };
+}
+
+function snappy(input: Uint8Array, size: number): Uint8Array {
+  if (new Cursor(input).varint() !== size) throw new Error('The block states another size.');
+  uncompressSnappy ??= snappyUncompressor();
+  return uncompressSnappy(input, size);
+}
+
+/** The decoder allocates whatever the frame's header asks for, so that is read here first. */
+function zstd(input: Uint8Array, size: number): Uint8Array {
+  const header = new Cursor(input.subarray(4));
+  const flags = header.byte();
+  const hasWindow = (flags & 0x20) === 0;
+  const windowLog = hasWindow ? 10 + (header.byte() >> 3) : 0;
+  const hasLongSize = flags >> 6 >= 2;
+  if (windowLog > MAX_ZSTD_WINDOW_LOG || (hasLongSize && header.uint(4) > size)) {
+    throw new Error('The frame asks for too much memory.');
+  }
+  return decompressZstd(input);
+}

@@ -1,0 +1,101 @@
+/** Decides the fields of a scan: checks files against a declared row, or finds one for them all. */
+import { suggest } from '../../../planner/analyzer/names.js';
+import { AnalysisError, DataError } from '../../../planner/errors.js';
+import { asDecimal, widerType } from '../../../planner/types/coercion.js';
+import {
+  childFields,
+  type DataType,
+  type Field,
+  field,
+  isFloat,
+  isInteger,
+  isNested,
+  isNumeric,
+  typeName,
+  withChildFields,
+} from '../../../planner/types/data-type.js';
+import type { RowType } from '../../../planner/types/row-type.js';
+import { canConform } from '../conform.js';
+import { fieldOf, type Node } from './schema.js';
+
+/** A schema, and the first file that has it. */
+export interface Layout {
+  readonly path: string;
+  readonly columns: readonly Node[];
+}
+
+export function checkDeclared({ path: file, columns }: Layout, row: RowType): void {
+  const unclaimed = new Map(columns.map((column) => [column.name, column]));
+  for (const { name, type, nullable } of row.fields) {
+    const found = unclaimed.get(name);
+    unclaimed.delete(name);
+    if (found === undefined && !nullable) {
+      const known = columns.map((column) => column.name);
+      const message = `${file} has no column ${JSON.stringify(name)}${suggest(name, known)}`;
+      throw new AnalysisError('UNKNOWN_COLUMN', message);
+    }
+    if (found !== undefined && !found.foreign && !canConform(found.type, type)) {
+      const problem = `The schema says ${typeName(type)}, but the file has ${typeName(found.type)}.`;
+      throw new DataError('SCHEMA_MISMATCH', problem, { file, column: name });
+    }
+  }
+  if (row.closed && unclaimed.size > 0) {
+    const [column] = unclaimed.keys();
+    throw new DataError('SCHEMA_MISMATCH', 'The strict schema lacks a column.', { file, column });
+  }
+}
+
+/** Every column of any file, in the order of first appearance. */
+export function commonFields([first, ...others]: readonly Layout[]): Field[] {
+  let fields = first.columns.map(fieldOf);
+  for (const { path: file, columns } of others) {
+    fields = mergeByName(fields, columns.map(fieldOf), (known, found) => {
+      const problem =
+        `The file has ${typeName(found.type)} where earlier files have ${typeName(known.type)}. ` +
+        'Declare a schema that fits both, or read them apart.';
+      throw new DataError('SCHEMA_MISMATCH', problem, { file, column: found.name });
+    });
+  }
+  return fields;
+}
+
+type Clash = (known: Field, found: Field) => never;
+
+function mergeByName(known: readonly Field[], found: readonly Field[], clash: Clash): Field[] {
+  const unmatched = new Map(found.map((child) => [child.name, child]));
+  const merged = known.map((child) => {
+    const other = unmatched.get(child.name);
+    unmatched.delete(child.name);
+    return other ? mergeField(child, other, () => clash(child, other)) : optional(child);
+  });
+  return [...merged, ...Array.from(unmatched.values(), optional)];
+}
+
+function optional({ name, type }: Field): Field {
+  return field(name, type, true);
+}
+
+function mergeField(a: Field, b: Field, clash: () => never): Field {
+  return field(a.name, mergeType(a.type, b.type, clash), a.nullable || b.nullable);
+}
+
+function mergeType(a: DataType, b: DataType, clash: () => never): DataType {
+  if (a.kind === 'struct' && b.kind === 'struct') {
+    const fields = mergeByName(a.fields, b.fields, clash);
+    return a.tuple && b.tuple ? { ...a, fields } : { kind: 'struct', fields };
+  }
+  if (isNested(a) && a.kind === b.kind) {
+    const others = childFields(b);
+    const children = childFields(a).map((child, i) => mergeField(child, others[i], clash));
+    return withChildFields(a, children);
+  }
+  const wider = widerType(a, b);
+  return wider !== undefined && holdsAll(wider, a) && holdsAll(wider, b) ? wider : clash();
+}
+
+/** Widening for arithmetic may round, which reading must not. */
+function holdsAll(wider: DataType, type: DataType): boolean {
+  if (!isNumeric(type) || isInteger(wider)) return true;
+  if (isFloat(wider)) return type.kind !== 'int64' && type.kind !== 'decimal';
+  return asDecimal(wider).scale >= asDecimal(type).scale;
+}

@@ -1,0 +1,134 @@
+/** Walks the pages of a column chunk, holding one at a time. */
+import { crc32 } from 'node:zlib';
+import type { FileSource } from '../file.js';
+import { Codec, Encoding, PageType } from './constants.js';
+import { Cursor } from './cursor.js';
+import { decompress } from './decompress.js';
+import { malformed, unsupported } from './fault.js';
+import type { Chunk } from './footer.js';
+import type { Levels } from './schema.js';
+import { parseStruct, type Struct } from './thrift.js';
+
+/** A header does not say how long it is. Only those with long statistics pass the first guess. */
+const HEADER_GUESSES = [2 ** 8, 2 ** 14, 2 ** 20, 2 ** 24];
+const NO_LEVELS = new Uint8Array(0);
+
+export interface Page {
+  readonly isDictionary: boolean;
+  /** The slots of a data page, or the entries of a dictionary. */
+  readonly count: number;
+  readonly encoding: number;
+  readonly repetitions: Uint8Array;
+  readonly definitions: Uint8Array;
+  readonly values: Uint8Array;
+}
+
+/** Reads stored bytes for all columns into one buffer, as each is decompressed at once. */
+export class StoredBytes {
+  private buffer: Uint8Array = new Uint8Array(0);
+
+  constructor(private readonly source: FileSource) {}
+
+  /** Borrowed until the next call. */
+  read(position: number, size: number): Uint8Array {
+    if (size > this.buffer.length) this.buffer = new Uint8Array(Math.ceil(size * 1.25));
+    return this.source.read(this.buffer.subarray(0, size), position);
+  }
+}
+
+export class PageReader {
+  private position: number;
+
+  constructor(
+    private readonly stored: StoredBytes,
+    private readonly chunk: Chunk,
+    private readonly levels: Levels,
+  ) {
+    this.position = chunk.start;
+  }
+
+  next(): Page {
+    for (;;) {
+      const header = this.header();
+      const body = this.body(header);
+      switch (header.int(1)) {
+        case PageType.DICTIONARY:
+          return this.dictionaryPage(header.struct(7), body, header.count(2));
+        case PageType.DATA:
+          return this.dataPage(header.struct(5), body, header.count(2));
+        case PageType.DATA_V2:
+          return this.dataPageV2(header.struct(8), body, header.count(2));
+      }
+    }
+  }
+
+  private header(): Struct {
+    const remaining = this.chunk.end - this.position;
+    if (remaining === 0) throw malformed('a column holds fewer values than it claims');
+    for (const guess of HEADER_GUESSES) {
+      const parsed = parseStruct(this.stored.read(this.position, Math.min(guess, remaining)));
+      if (parsed !== undefined) {
+        this.position += parsed.size;
+        return parsed.struct;
+      }
+      if (guess >= remaining) break;
+    }
+    throw malformed('the header of a page cannot be parsed');
+  }
+
+  private body(header: Struct): Uint8Array {
+    const size = header.count(3);
+    if (this.position + size > this.chunk.end) throw malformed('a page runs past its column');
+    const body = this.stored.read(this.position, size);
+    this.position += size;
+    if (header.has(4) && header.int(4) !== (crc32(body) | 0)) {
+      throw malformed('a page does not match its checksum');
+    }
+    return body;
+  }
+
+  private dictionaryPage(header: Struct, body: Uint8Array, size: number): Page {
+    return {
+      isDictionary: true,
+      count: header.count(1),
+      encoding: header.int(2),
+      repetitions: NO_LEVELS,
+      definitions: NO_LEVELS,
+      values: decompress(this.chunk.codec, body, size),
+    };
+  }
+
+  private dataPage(header: Struct, body: Uint8Array, size: number): Page {
+    const cursor = new Cursor(decompress(this.chunk.codec, body, size));
+    const takeLevels = (max: number, encoding: number): Uint8Array => {
+      if (max === 0) return NO_LEVELS;
+      if (encoding !== Encoding.RLE) throw unsupported('the BIT_PACKED encoding of levels');
+      return cursor.prefixed();
+    };
+    return {
+      isDictionary: false,
+      count: header.count(1),
+      encoding: header.int(2),
+      repetitions: takeLevels(this.levels.repeated, header.int(4)),
+      definitions: takeLevels(this.levels.defined, header.int(3)),
+      values: cursor.rest(),
+    };
+  }
+
+  /** Here the levels are left out of the compression. */
+  private dataPageV2(header: Struct, body: Uint8Array, size: number): Page {
+    const cursor = new Cursor(body);
+    const repetitions = cursor.take(header.count(6)).slice();
+    const definitions = cursor.take(header.count(5)).slice();
+    const valueBytes = size - cursor.position;
+    const codec = header.flag(7, true) ? this.chunk.codec : Codec.NONE;
+    return {
+      isDictionary: false,
+      count: header.count(1),
+      encoding: header.int(4),
+      repetitions,
+      definitions,
+      values: decompress(codec, cursor.rest(), valueBytes),
+    };
+  }
+}

@@ -1,0 +1,109 @@
+/** Parquet files as a source: footers are read on opening, and row groups become the parts. */
+import type { DataPlace } from '../../../planner/errors.js';
+import type { ParquetSpec } from '../../../planner/logical/query.js';
+import type { Field } from '../../../planner/types/data-type.js';
+import type { Batch } from '../../columns/column.js';
+import { FileSource } from '../file.js';
+import type { FormatReader, Opened, OpenRequest, ReadContext } from '../format.js';
+import { within } from './fault.js';
+import { checkDeclared, commonFields, type Layout } from './fields.js';
+import { readFooter, type RowGroup } from './footer.js';
+import { StoredBytes } from './pages.js';
+import { type Group, readGroup, type Scan } from './row-group.js';
+import { readSchema } from './schema.js';
+
+/** Row groups share a part while together they stay within both of these. */
+const SMALL_PART_BYTES = 2 ** 20;
+const SMALL_PART_ROWS = 2 ** 16;
+
+interface Shared {
+  readonly fields: readonly Field[];
+  readonly isDeclared: boolean;
+  /** Each distinct schema once, as thousands of files usually have just one. */
+  readonly layouts: readonly Layout[];
+}
+
+interface Part {
+  readonly path: string;
+  readonly layout: number;
+  /** Consecutive in the file. */
+  readonly groups: readonly Group[];
+}
+
+export const reader: FormatReader<ParquetSpec, Shared, Part> = { open, read, locate };
+
+async function open(request: OpenRequest<ParquetSpec>): Promise<Opened<Shared, Part>> {
+  const { spec, schema, settings } = request;
+  // As bigints, values are checked against a declared z.int() like any other narrowing.
+  const int64 = schema ? 'bigint' : spec.int64;
+  const layouts: Layout[] = [];
+  const layoutIndices = new Map<string, number>();
+  const parts: Part[] = [];
+  let rows = 0;
+
+  for (const file of request.files) {
+    await request.breathe();
+    const { path } = file;
+    const footer = within({ file: path }, () => readFooter(file));
+    const columns = within({ file: path }, () => readSchema(footer, int64));
+    const key = JSON.stringify(columns);
+    const layout = layoutIndices.get(key) ?? layouts.push({ path, columns }) - 1;
+    layoutIndices.set(key, layout);
+    for (const groups of joinSmall(footer.groups, settings.chunkBytes)) {
+      parts.push({ path, layout, groups });
+    }
+    for (const group of footer.groups) rows += group.rows;
+  }
+
+  if (schema) for (const layout of layouts) checkDeclared(layout, schema.row);
+  const fields = schema ? schema.row.fields : commonFields(layouts);
+  return { fields, rows, parts, shared: { fields, layouts, isDeclared: schema !== undefined } };
+}
+
+function joinSmall(groups: readonly RowGroup[], chunkBytes: number): Group[][] {
+  const mostBytes = Math.min(chunkBytes, SMALL_PART_BYTES);
+  const parts: Group[][] = [];
+  let firstRow = 0;
+  let partRows = 0;
+  let partBytes = Infinity;
+  for (const { rows, chunks } of groups) {
+    const bytes = chunks.reduce((sum, chunk) => sum + chunk.uncompressedBytes, 0);
+    if (partBytes + bytes > mostBytes || partRows + rows > SMALL_PART_ROWS) {
+      parts.push([]);
+      partRows = partBytes = 0;
+    }
+    parts[parts.length - 1].push({ firstRow, rows, chunks });
+    firstRow += rows;
+    partRows += rows;
+    partBytes += bytes;
+  }
+  return parts;
+}
+
+function* read(
+  { fields, layouts, isDeclared }: Shared,
+  part: Part,
+  positions: readonly number[],
+  context: ReadContext,
+): Generator<Batch> {
+  const nodes = new Map(layouts[part.layout].columns.map((node) => [node.name, node]));
+  const source = new FileSource(part.path);
+  try {
+    const scan: Scan = {
+      file: part.path,
+      stored: new StoredBytes(source),
+      wanted: positions.map((i) => ({ field: fields[i], node: nodes.get(fields[i].name) })),
+      misfitCode: isDeclared ? 'SCHEMA_MISMATCH' : 'MALFORMED_FILE',
+      settings: context.settings,
+      groupArena: context.arena(),
+      batchArena: context.arena(),
+    };
+    for (const group of part.groups) yield* readGroup(scan, group);
+  } finally {
+    source.close();
+  }
+}
+
+function locate(_shared: Shared, part: Part, row: number): DataPlace {
+  return { file: part.path, row: part.groups[0].firstRow + row + 1 };
+}
