@@ -18,6 +18,8 @@ import { QUOTE, trimmedEnd, trimmedStart } from './syntax.js';
 import { isoDate, timestampKernel } from './times.js';
 import { isQuoted } from './tokenizer.js';
 
+const USE_BIGINT = ` Declare the column as z.bigint(), or use the read option int64: 'bigint'.`;
+
 export interface Converter {
   convert(run: Run, allocator: Allocator): Column;
 }
@@ -161,8 +163,6 @@ class FixedConverter extends CellConverter {
     return true;
   }
 }
-
-const USE_BIGINT = ` Declare the column as z.bigint(), or use the read option int64: 'bigint'.`;
 
 function kernelFor(type: DataType, zone: TimeZone): Kernel {
   switch (type.kind) {

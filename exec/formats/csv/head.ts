@@ -87,16 +87,18 @@ function headerCells(text: TextWindow, bounds: Int32Array): string[] {
 
 /** A missing name becomes `_c2`, after its position, and a second `a` becomes `a_1`. */
 function columnNames(cells: readonly string[]): string[] {
-  const written = new Set(cells);
-  const uses = new Map<string, number>();
+  const taken = new Set(cells);
+  const unclaimed = new Set(cells);
+  const suffixes = new Map<string, number>();
   return cells.map((cell, position) => {
+    if (cell !== '' && unclaimed.delete(cell)) return cell;
     const base = cell === '' ? `_c${position}` : cell;
-    let count = uses.get(base) ?? 0;
-    const numbered = (): string => (count === 0 ? base : `${base}_${count}`);
-    while (numbered() !== cell && written.has(numbered())) count++;
-    uses.set(base, count + 1);
-    written.add(numbered());
-    return numbered();
+    let name = base;
+    let suffix = suffixes.get(base) ?? 0;
+    while (taken.has(name)) name = `${base}_${++suffix}`;
+    suffixes.set(base, suffix);
+    taken.add(name);
+    return name;
   });
 }
 

@@ -5,12 +5,13 @@
 import * as types from '../../../planner/types/data-type.js';
 import { parserFor } from '../../values/parse.js';
 import { TimeZone } from '../../values/time-zone.js';
-import { parseDate, parseTimestamp } from '../../values/time.js';
+import { parseDate, parseTimestamp, SECONDS_PER_DAY } from '../../values/time.js';
 import type { ReadContext } from '../format.js';
 import { plainBoolean } from './booleans.js';
 import { NullMarkers } from './nulls.js';
-import { afterDigits, anyInt64, SAFE_DIGITS, shortInt64 } from './numbers.js';
+import { anyInt64, SAFE_DIGITS, shortInt64 } from './numbers.js';
 import { type Part, readRuns, type Run } from './records.js';
+import { digitsEnd } from './search.js';
 import { DOT, MINUS, trimmedEnd, trimmedStart, ZERO } from './syntax.js';
 import { isoDate, TimestampScanner } from './times.js';
 import { isQuoted } from './tokenizer.js';
@@ -31,6 +32,8 @@ const TIMESTAMP = 1 << 8;
 const NANOSECONDS = 1 << 9;
 /** A time too far from 1970 to count in nanoseconds. */
 const DISTANT = 1 << 10;
+/** Text such as 1.234,5. */
+const DECIMAL_COMMA = 1 << 11;
 
 const NUMBERS = INTEGER | PAST_53_BITS | PAST_64_BITS | ROUNDS | FRACTION;
 const TIMES = DATE | TIMESTAMP | NANOSECONDS | DISTANT;
@@ -42,6 +45,14 @@ export function typeFor(seen: Evidence, int64?: 'number' | 'bigint'): types.Data
   if (seen & TIMES) return seen & TIMESTAMP ? types.TIMESTAMP : types.DATE;
   if (seen & (FRACTION | PAST_64_BITS)) return types.FLOAT64;
   return { kind: 'int64', js: int64 ?? (seen & PAST_53_BITS ? 'bigint' : 'number') };
+}
+
+export function hasDecimalComma(seen: Evidence): boolean {
+  return (seen & DECIMAL_COMMA) !== 0;
+}
+
+export function hasDecimalPoint(seen: Evidence): boolean {
+  return (seen & FRACTION) !== 0 && !isText(seen);
 }
 
 /** Whether only a string can hold all these cells without loss. No later cell can change that. */
@@ -80,21 +91,21 @@ class Classifier {
 
   column(run: Run, cell: number, seen: Evidence): Evidence {
     const { bounds, stride, rows } = run;
-    const { bytes } = run.text;
+    const { bytes, words } = run.text;
     const { nulls } = this;
     for (let slot = cell * 2; slot < rows * stride; slot += stride) {
       const start = bounds[slot];
       const end = bounds[slot + 1];
       if (nulls.explicit && nulls.match(bytes, start, end)) continue;
-      const kind = plainNumber(bytes, start, end) || this.otherCell(run, start, end, seen);
-      if (kind === TEXT) return seen | TEXT;
+      const kind = plainNumber(bytes, words, start, end) || this.otherCell(run, start, end, seen);
       seen |= kind;
+      if (kind & TEXT) break;
     }
     return seen;
   }
 
   private otherCell({ text }: Run, from: number, to: number, seen: Evidence): Evidence {
-    const { bytes } = text;
+    const { bytes, words } = text;
     const { scratch, timestamps } = this;
     const start = trimmedStart(bytes, from, to);
     const end = trimmedEnd(bytes, start, to);
@@ -106,7 +117,7 @@ class Classifier {
     if (plainBoolean(bytes, start, end, scratch, 0)) return BOOLEAN;
     if (!isQuoted(bytes, from) && this.nulls.match(bytes, start, end)) return NOTHING;
     return (
-      plainNumber(bytes, start, end) ||
+      plainNumber(bytes, words, start, end) ||
       this.longInteger(bytes, start, end, seen) ||
       rareKind(text.decode(start, end))
     );
@@ -122,20 +133,22 @@ class Classifier {
 }
 
 /** Short integers and decimal fractions, which are most cells. Anything else gives nothing. */
-function plainNumber(bytes: Uint8Array, start: number, end: number): Evidence {
+function plainNumber(bytes: Uint8Array, words: DataView, start: number, end: number): Evidence {
   const first = bytes[start] === MINUS ? start + 1 : start;
-  const point = afterDigits(bytes, first, end);
+  const point = digitsEnd(words, first, end);
   const digits = point - first;
   if (digits === 0 || digits > SAFE_DIGITS) return NOTHING;
   if (digits > 1 && bytes[first] === ZERO) return NOTHING;
   if (point === end) return INTEGER;
-  return bytes[point] === DOT && afterDigits(bytes, point + 1, end) === end ? FRACTION : NOTHING;
+  return bytes[point] === DOT && digitsEnd(words, point + 1, end) === end ? FRACTION : NOTHING;
 }
 
 /** Postal codes and phone numbers look like numbers, but would lose their first character. */
 const CODE = /^[+-]?0\d|^\+\d{8,}$/;
+const WITH_COMMA = /^-?\d+(\.\d{3})*,\d+$/;
 
 function rareKind(text: string): Evidence {
+  if (WITH_COMMA.test(text)) return TEXT | DECIMAL_COMMA;
   const number = parseFloatText(text);
   if (number === null) return rareTimeKind(text);
   if (CODE.test(text)) return TEXT;
@@ -161,7 +174,9 @@ function rareTimeKind(text: string): Evidence {
 }
 
 function timestampKind(seconds: number, fractionDigits: number): Evidence {
-  return TIMESTAMP | reach(seconds / 86_400) | (fractionDigits > 6 ? NANOSECONDS : NOTHING);
+  return (
+    TIMESTAMP | reach(seconds / SECONDS_PER_DAY) | (fractionDigits > 6 ? NANOSECONDS : NOTHING)
+  );
 }
 
 function reach(days: number): Evidence {

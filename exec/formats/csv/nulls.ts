@@ -4,7 +4,7 @@ const USUAL_MARKERS = ['NA', 'N/A', 'n/a', 'NULL', 'null'];
 
 /** The words that stand for null, besides the empty cell. */
 export class NullMarkers {
-  /** The user's own markers hold in every column. The usual ones do not hold in text: NA is Namibia. */
+  /** The user's markers hold in every column. The usual ones do not in text: NA is Namibia. */
   readonly explicit: boolean;
   private readonly markers: readonly Uint8Array[];
 

@@ -1,17 +1,19 @@
 /** Finds a file's delimiter by reading its first records with each of the usual ones. */
 import { DataError } from '../../../planner/errors.js';
 import { describeValue } from '../../values/describe.js';
-import { COMMA, USUAL_DELIMITERS } from './syntax.js';
-import { INCOMPLETE, STRAY_TEXT, Tokenizer } from './tokenizer.js';
+import { COMMA, QUOTE, USUAL_DELIMITERS } from './syntax.js';
+import { INCOMPLETE, isQuoted, STRAY_TEXT, Tokenizer } from './tokenizer.js';
 import type { TextWindow } from './window.js';
 
 const SAMPLED_RECORDS = 100;
-const NO_BOUNDS = new Int32Array(0);
+const SAMPLED_CELLS = 256;
 
 interface Trial {
   readonly delimiter: number;
   /** The number of cells in each record. */
   readonly widths: readonly number[];
+  /** Whether a quote turned up inside an unquoted cell, as a wrong delimiter makes likely. */
+  readonly strayQuote: boolean;
   readonly fault?: number;
 }
 
@@ -28,22 +30,36 @@ export function sniffDelimiter(text: TextWindow, path: string): number {
 
 function tryDelimiter(text: TextWindow, delimiter: number): Trial {
   const tokenizer = new Tokenizer(text, delimiter);
+  const bounds = new Int32Array(SAMPLED_CELLS * 2);
   const widths: number[] = [];
+  let strayQuote = false;
   for (let at = 0; at < text.length && widths.length < SAMPLED_RECORDS;) {
-    const next = tokenizer.record(at, NO_BOUNDS, 0);
+    const next = tokenizer.record(at, bounds, 0);
     if (next === INCOMPLETE && !text.final) break;
-    if (next < 0) return { delimiter, widths, fault: next };
+    if (next < 0) return { delimiter, widths, strayQuote, fault: next };
     if (!tokenizer.wasBlank(at)) widths.push(tokenizer.cells);
+    strayQuote ||= hasStrayQuote(text.bytes, bounds.subarray(0, tokenizer.cells * 2));
     at = next;
   }
-  return { delimiter, widths };
+  return { delimiter, widths, strayQuote };
+}
+
+function hasStrayQuote(bytes: Uint8Array, bounds: Int32Array): boolean {
+  for (let slot = 0; slot < bounds.length; slot += 2) {
+    if (isQuoted(bytes, bounds[slot])) continue;
+    for (let at = bounds[slot]; at < bounds[slot + 1]; at++) if (bytes[at] === QUOTE) return true;
+  }
+  return false;
 }
 
 function choose(trials: readonly Trial[], file: string): number {
-  const fitting = trials.filter(({ widths, fault }) => fault === undefined && isTable(widths));
+  const tables = trials.filter(({ widths, fault }) => fault === undefined && isTable(widths));
+  const clean = tables.filter(({ strayQuote }) => !strayQuote);
+  const fitting = clean.length > 0 ? clean : tables;
   if (fitting.length === 1) return fitting[0].delimiter;
   if (fitting.length > 1) {
-    const problem = `The delimiter could be ${fitting.map(nameOf).join(' or ')}. Set the option delimiter.`;
+    const rivals = fitting.map(nameOf).join(' or ');
+    const problem = `The delimiter could be ${rivals}. Set the option delimiter.`;
     throw new DataError('AMBIGUOUS_FILE', problem, { file });
   }
 
@@ -55,8 +71,8 @@ function choose(trials: readonly Trial[], file: string): number {
   const titled = trials.find(({ widths }) => widths.length > 2 && isTable(widths.slice(1)));
   if (titled === undefined) return COMMA;
   const problem =
-    `Every line but the first is divided by ${nameOf(titled)}. If the first is a title, remove it. ` +
-    'If the file has one column, set the option delimiter to a character that it does not use.';
+    `Every line but the first is divided by ${nameOf(titled)}. ` +
+    `If the first is a title, remove it. If the file has one column, set the option delimiter.`;
   throw new DataError('AMBIGUOUS_FILE', problem, { file, line: 1 });
 }
 

@@ -13,7 +13,7 @@ export const MINUS = 0x2d;
 export const DOT = 0x2e;
 export const ZERO = 0x30;
 export const COLON = 0x3a;
-const SEMICOLON = 0x3b;
+export const SEMICOLON = 0x3b;
 const PIPE = 0x7c;
 
 /** The delimiters that the reader finds by itself. */

@@ -6,7 +6,7 @@ import { COLON, DOT, MINUS, PLUS, SPACE } from './syntax.js';
 
 const LETTER_T = 0x54;
 const LETTER_Z = 0x5a;
-export const DATE_LENGTH = 'YYYY-MM-DD'.length;
+const DATE_LENGTH = 'YYYY-MM-DD'.length;
 const CLOCK_END = 'YYYY-MM-DDThh:mm:ss'.length;
 const OFFSET_LENGTH = '+hh:mm'.length;
 /** Stands for a failure where any small integer could be a result. */
@@ -61,7 +61,7 @@ export const isoDate: Kernel = (bytes, start, end, values, row) => {
   return days !== INVALID;
 };
 
-/** Reads `2024-01-31T23:59:59.25+01:00`, whose fraction and offset are optional, into its fields. */
+/** Reads `2024-01-31T23:59:59.25+01:00` into its fields. Fraction and offset are optional. */
 export class TimestampScanner {
   /** Since 1970. */
   seconds: number = 0;

@@ -2,6 +2,7 @@
  * Finds the cells of a record, as RFC 4180 has them, with three allowances: any line end will do,
  * spaces may surround a quoted cell, and a quote inside an unquoted cell is text.
  */
+import { cellEnd } from './search.js';
 import { CR, isLineEnd, LF, paddingFor, QUOTE, trimmedStart } from './syntax.js';
 import type { TextWindow } from './window.js';
 
@@ -16,10 +17,6 @@ export function describeFault(fault: number): string {
   if (fault === INCOMPLETE) return UNCLOSED_QUOTE;
   return 'Text follows the closing quote of a cell. A quote inside quotes is written twice ("").';
 }
-
-const EACH_BYTE = 0x01010101;
-const HIGH_BITS = 0x80808080 | 0;
-const ABOVE_LINE_ENDS = (CR + 1) * EACH_BYTE;
 
 export class Tokenizer {
   /** How many cells the last record had, or had before its fault. */
@@ -96,27 +93,6 @@ export function isQuoted(bytes: Uint8Array, start: number): boolean {
 export function cellText(text: TextWindow, start: number, end: number): string {
   const raw = text.decode(start, end);
   return isQuoted(text.bytes, start) ? raw.replaceAll('""', '"') : raw;
-}
-
-/** The next delimiter or line end. It tests four bytes at a time, and so mispredicts less. */
-function cellEnd(bytes: Uint8Array, words: DataView, at: number, delimiter: number): number {
-  const delimiters = Math.imul(delimiter, EACH_BYTE);
-  for (;;) {
-    const word = words.getInt32(at, true);
-    const hits = bytesBelow(word ^ delimiters, EACH_BYTE) | bytesBelow(word, ABOVE_LINE_ENDS);
-    if (hits === 0) {
-      at += 4;
-      continue;
-    }
-    at += (31 - Math.clz32(hits & (0 - hits))) >> 3;
-    if (bytes[at] === delimiter || isLineEnd(bytes[at])) return at;
-    at++;
-  }
-}
-
-/** Sets the high bit of the first byte that is below its limit, and perhaps of later ones. */
-function bytesBelow(word: number, limits: number): number {
-  return (word - limits) & ~word & HIGH_BITS;
 }
 
 /** Returns `length` if there is none. */
