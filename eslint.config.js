@@ -33,8 +33,8 @@ export default defineConfig(
       '@typescript-eslint/consistent-type-imports': 'error',
     },
   },
-  forbid('planner', ['^node:', '/(src|exec|grammar)/', '^(zod|apache-arrow)']),
-  forbid('exec', ['/(src|grammar)/', '^zod']),
+  forbid('planner', ['^node:', '^[./]+/(src|exec|grammar)/', '^(zod|apache-arrow)']),
+  forbid('exec', ['^[./]+/(src|grammar)/', '^zod']),
   {
     files: ['planner/**'],
     rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'console'] },

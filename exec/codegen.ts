@@ -122,8 +122,13 @@ export function scalarLoop<T>(
   return instantiate(source, imports);
 }
 
-/** Evaluates the text of a portable function. This is the user's own code, run as they asked. */
-export function portableFunction<T>(expression: string): T {
+/** Evaluates the text of a portable function or method: the user's own code, as they asked. */
+export function portableFunction<T>(source: string): T {
   // esbuild wraps inner functions in a `__name` helper that only sets their `name`.
-  return instantiate(`const __name = (fn) => fn;\nreturn (${expression}\n);`);
+  const helpers = 'const __name = (fn) => fn;';
+  try {
+    return instantiate(`${helpers} return (${source}\n);`);
+  } catch {
+    return instantiate(`${helpers} return Object.values({ ${source}\n})[0];`);
+  }
 }

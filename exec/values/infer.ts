@@ -54,6 +54,7 @@ export function mergeShapes(a: Shape, b: Shape): Shape {
 /** Types that differ can still be one type in JS, when a function yields both rows and batches. */
 function commonLeaf(a: DataType, b: DataType): DataType | undefined {
   if (types.sameType(a, b)) return a;
+  if (a.kind === 'int64' && b.kind === 'int64') return types.BIGINT;
   const isNumber = (type: DataType): boolean =>
     types.isFloat(type) || (types.isInteger(type) && !types.sameType(type, types.BIGINT));
   if (isNumber(a) && isNumber(b)) return types.FLOAT64;

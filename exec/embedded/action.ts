@@ -1,0 +1,114 @@
+/** Takes a query as far as a plan that can run: opens its sources, and stores what must be. */
+import { analyze, type Demand } from '../../planner/analyzer/analyze.js';
+import type { Catalog } from '../../planner/analyzer/context.js';
+import type { Query, SourceQuery } from '../../planner/logical/query.js';
+import type { Relation } from '../../planner/logical/relation.js';
+import { optimize } from '../../planner/optimizer.js';
+import { functionsOf, type PhysicalOf, type PhysicalPlan } from '../../planner/physical/plan.js';
+import { planPhysical } from '../../planner/physical/planner.js';
+import { inputsOf, nodesOf } from '../../planner/tree.js';
+import type { RowType } from '../../planner/types/row-type.js';
+import { checkFunctions } from '../functions/load.js';
+import { Execution } from '../runtime/execution.js';
+import type { Job } from '../runtime/job.js';
+import { Pause } from '../stream.js';
+import { materialize } from './materialize.js';
+import { openSource } from './open-source.js';
+import type { Held, Retained } from './retained.js';
+
+export type Planned = Readonly<{ plan: PhysicalPlan; row: RowType }>;
+
+export class Action implements Catalog {
+  /** Every plan that this action has run, in order. */
+  readonly executions: Execution[] = [];
+  /** The relations that this action itself stored. */
+  readonly made = new Set<Relation>();
+  private readonly sources = new Map<SourceQuery, Relation>();
+  private readonly relations = new Map<object, Relation>();
+  private readonly held: Held[] = [];
+
+  constructor(
+    readonly job: Job,
+    private readonly retained: Retained,
+  ) {}
+
+  source(query: SourceQuery): Relation {
+    return this.sources.get(query)!;
+  }
+
+  stored(key: object): Relation | undefined {
+    return this.relations.get(key);
+  }
+
+  /** The plan as far as it is known without running anything. */
+  async plan(query: Query, demand: Demand): Promise<Planned> {
+    await this.open(query);
+    const { plan, row } = analyze(query, demand, this);
+    await checkFunctions(nodesOf(plan).flatMap(functionsOf));
+    return { plan: planPhysical(optimize(plan), this.job.resources.settings), row };
+  }
+
+  /** Stores one pending step at a time, since each may reveal the types that the next needs. */
+  async prepare(
+    query: Query,
+    demand: Demand,
+    isEnough: (planned: Planned) => boolean = () => false,
+  ): Promise<Planned> {
+    for (;;) {
+      const planned = await this.plan(query, demand);
+      const pending = nodesOf(planned.plan).find((node) => node.kind === 'materialize');
+      if (pending === undefined || isEnough(planned)) return planned;
+      await this.store(pending);
+    }
+  }
+
+  execute(plan: PhysicalPlan): Execution {
+    const execution = new Execution(plan, this.job);
+    this.executions.push(execution);
+    return execution;
+  }
+
+  async close(): Promise<void> {
+    await this.job.close();
+    for (const held of this.held.splice(0)) held.release();
+  }
+
+  /** Looks no further than stored rows: their source may be gone. */
+  private async open(query: Query): Promise<void> {
+    if (this.relations.has(query) || this.adopt(query, this.retained.hold(query))) return;
+    if (query.kind === 'source' && !this.sources.has(query)) {
+      this.sources.set(query, await openSource(query, this.job));
+    }
+    for (const input of inputsOf(query)) await this.open(input);
+  }
+
+  private adopt(key: object, held: Held | undefined): boolean {
+    if (held === undefined) return false;
+    this.held.push(held);
+    this.relations.set(key, held.relation);
+    return true;
+  }
+
+  private async store(node: PhysicalOf<'materialize'>): Promise<void> {
+    const { job, retained } = this;
+    const { key } = node;
+    const pending = retained.pending(key);
+    if (pending) return job.pause(new Pause(pending));
+    if (this.adopt(key, retained.hold(key))) return;
+
+    const lease = job.startLease();
+    const run = (): Promise<Relation> =>
+      materialize(node, this.execute(node.input), lease, job.resources.settings);
+    if (node.purpose === 'spool') {
+      this.relations.set(key, await run());
+    } else {
+      const held = await retained.store(key, async () => {
+        const relation = await run();
+        job.keepLease(lease);
+        return [relation, lease];
+      });
+      this.adopt(key, held);
+    }
+    this.made.add(this.relations.get(key)!);
+  }
+}

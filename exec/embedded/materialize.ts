@@ -1,0 +1,74 @@
+/** Runs the input of a `Materialize` node, and describes what it stored. */
+import { holdsValues } from '../../planner/analyzer/stored.js';
+import type { Relation } from '../../planner/logical/relation.js';
+import { provides } from '../../planner/physical/contracts.js';
+import type { PhysicalOf } from '../../planner/physical/plan.js';
+import { field } from '../../planner/types/data-type.js';
+import { type Block, blockBytes, sumOf } from '../memory/block.js';
+import type { Lease } from '../memory/lease.js';
+import { positionsIn } from '../operators/binding.js';
+import type { Source } from '../operators/source.js';
+import type { Execution } from '../runtime/execution.js';
+import { notesOf } from '../runtime/job.js';
+import { storedField, type StoredPartition } from '../runtime/store.js';
+import type { Settings } from '../settings.js';
+import { mergeShapes } from '../values/infer.js';
+
+const LABELS = { spool: 'spool', cache: 'cache', ingest: 'rows' };
+const PARTITIONS_PER_THREAD = 4;
+
+/** `execution` is of the node's input. */
+export async function materialize(
+  node: PhysicalOf<'materialize'>,
+  execution: Execution,
+  lease: Lease,
+  settings: Settings,
+): Promise<Relation> {
+  const positions = positionsIn(node.input, node.row.fields);
+  const columns = node.row.fields.map(({ name, type }, i) => ({
+    name,
+    position: positions[i],
+    storage: holdsValues(type.kind) ? node.storage[i] : undefined,
+  }));
+  const stored = await notesOf<StoredPartition>(
+    execution.run({ kind: 'store', spec: { columns, lease } }, 'each'),
+  );
+
+  const fields = node.row.fields.map(({ name, type, nullable }, i) => {
+    const { storage } = columns[i];
+    if (storage === undefined) return field(name, type, nullable);
+    return storedField(name, stored.map(({ shapes }) => shapes[i]).reduce(mergeShapes), storage);
+  });
+  const blocks = stored.flatMap((partition) => partition.blocks);
+  const loaded = node.purpose === 'ingest';
+  const partitions = loaded ? spread(blocks, settings) : stored.map(({ blocks }) => blocks);
+  const source: Source = { kind: 'stored', partitions };
+  return {
+    label: LABELS[node.purpose],
+    row: { ...node.row, fields },
+    rows: sumOf(blocks, ({ rows }) => rows),
+    partitions: partitions.length,
+    layout: loaded ? undefined : { of: provides(node), ids: node.output.map(({ id }) => id) },
+    source,
+  };
+}
+
+/** The user's rows arrive as one stream. Cutting it up lets every thread read a part. */
+function spread(
+  blocks: readonly Block[],
+  { threads, chunkBytes, batchBytes }: Settings,
+): Block[][] {
+  const even = sumOf(blocks, blockBytes) / (threads * PARTITIONS_PER_THREAD);
+  const target = Math.max(batchBytes / 4, Math.min(even, chunkBytes * 0.75));
+  const partitions: Block[][] = [[]];
+  let bytes = 0;
+  for (const block of blocks) {
+    if (bytes >= target) {
+      partitions.push([]);
+      bytes = 0;
+    }
+    partitions[partitions.length - 1].push(block);
+    bytes += blockBytes(block);
+  }
+  return partitions;
+}

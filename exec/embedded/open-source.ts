@@ -1,0 +1,91 @@
+/** Turns a query's source into a relation, which for files means finding their columns and parts. */
+import { basename } from 'node:path';
+import type { CsvSpec, ParquetSpec, SourceQuery } from '../../planner/logical/query.js';
+import type { Relation } from '../../planner/logical/relation.js';
+import { field, INT64, LIVE } from '../../planner/types/data-type.js';
+import { rowTypeOf, type RowType } from '../../planner/types/row-type.js';
+import { arrowItems } from '../formats/arrow/results.js';
+import { listFiles } from '../formats/list-files.js';
+import { loadReader } from '../formats/registry.js';
+import type { Source } from '../operators/source.js';
+import { type Job, notesOf } from '../runtime/job.js';
+
+/** Files that have not changed are not opened again, since inference reads all of a CSV. */
+const opened = new WeakMap<SourceQuery, Readonly<{ stamp: string; relation: Relation }>>();
+
+const MIN_RANGE_ROWS = 16_384;
+const TASKS_PER_THREAD = 4;
+const BYTES_PER_ID = 8;
+/** For an iterable that does not say how long it is. */
+const GUESSED_ROWS = 100_000;
+
+export async function openSource(query: SourceQuery, job: Job): Promise<Relation> {
+  const { spec, schema } = query;
+  const row = schema?.row ?? rowTypeOf(LIVE, true);
+  switch (spec.format) {
+    case 'range':
+      return openRange(spec.count, job);
+    case 'rows': {
+      const rows = Array.isArray(spec.rows) ? spec.rows.length : GUESSED_ROWS;
+      return local('rows', row, rows, { kind: 'rows', rows: spec.rows });
+    }
+    case 'arrow': {
+      const { batches, rows = GUESSED_ROWS, emptyRow } = arrowItems(spec.data);
+      return local('arrow', schema?.row ?? emptyRow ?? row, rows, { kind: 'arrow', batches });
+    }
+    default:
+      return openFiles(query, spec, job);
+  }
+}
+
+function local(label: string, row: RowType, rows: number, source: Source): Relation {
+  return { label, row, rows, partitions: 1, local: true, source };
+}
+
+function openRange(count: number, job: Job): Relation {
+  const { threads, chunkBytes } = job.resources.settings;
+  const forThreads = Math.min(count / MIN_RANGE_ROWS, threads * TASKS_PER_THREAD);
+  const forMemory = Math.min((count * BYTES_PER_ID) / chunkBytes, 2 ** 16);
+  const source: Source = { kind: 'range', count };
+  return {
+    label: `range(${count})`,
+    row: { form: 'object', fields: [field('id', INT64, false)] },
+    rows: count,
+    partitions: Math.ceil(Math.max(forThreads, forMemory, 1)),
+    source,
+  };
+}
+
+async function openFiles(
+  query: SourceQuery,
+  spec: CsvSpec | ParquetSpec,
+  job: Job,
+): Promise<Relation> {
+  const { format } = spec;
+  const files = await listFiles(spec.paths, format);
+  const stamp = JSON.stringify(files);
+  const before = opened.get(query);
+  if (before?.stamp === stamp) return before.relation;
+
+  const reader = await loadReader(format);
+  const { fields, rows, shared, parts } = await reader.open({
+    spec,
+    files,
+    schema: query.schema,
+    settings: job.resources.settings,
+    survey: (items) => notesOf(job.run({ kind: 'survey', format, items, tasks: items.length })),
+    breathe: () => job.pause(),
+  });
+  const source: Source = { kind: 'files', format, shared, parts };
+  const more = files.length > 1 ? ` and ${files.length - 1} more` : '';
+  const relation: Relation = {
+    label: `${format} ${basename(files[0].path)}${more}`,
+    row: { form: 'object', fields },
+    rows,
+    partitions: Math.max(parts.length, 1),
+    costly: true,
+    source,
+  };
+  opened.set(query, { stamp, relation });
+  return relation;
+}

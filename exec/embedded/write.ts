@@ -1,0 +1,54 @@
+/** All threads encode rows. The calling thread joins the fragments into files, in order. */
+import type { Query } from '../../planner/logical/query.js';
+import { provides } from '../../planner/physical/contracts.js';
+import type { Batch } from '../columns/column.js';
+import { Destination, type WriteMode } from '../formats/destination.js';
+import { OutputFile } from '../formats/output-file.js';
+import { type FormatName, loadWriter } from '../formats/registry.js';
+import { batchAsFragment } from '../runtime/work.js';
+import type { Action } from './action.js';
+
+export type WriteTarget = Readonly<{
+  format: FormatName;
+  path: string;
+  mode: WriteMode;
+  options: unknown;
+}>;
+
+/** A folder starts a new part at this size, unless the user chose the partitions. */
+const PART_BYTES = 256 * 1024 * 1024;
+
+export async function writeFiles(query: Query, target: WriteTarget, action: Action): Promise<void> {
+  const { format, path, mode, options } = target;
+  const destination = new Destination(path, format, mode);
+  const writer = await loadWriter(format);
+  const { plan, row } = await action.prepare(query, 'columns');
+  const request = { fields: row.fields, options, settings: action.job.resources.settings };
+  writer.check(request);
+
+  const { isFolder } = destination;
+  const partPerTask = isFolder && provides(plan).partitioning.requested;
+  const fragments = action
+    .execute(plan)
+    .run<Batch>({ kind: 'encode', format, request }, partPerTask ? 'each' : 'few');
+  let file: OutputFile | undefined;
+  try {
+    file = new OutputFile(destination, writer, request);
+    let lastTask: number | undefined;
+    for await (const { task, output } of fragments) {
+      const isFull = partPerTask ? task !== (lastTask ?? task) : isFolder && file.size > PART_BYTES;
+      if (isFull) {
+        file.finish();
+        file = new OutputFile(destination, writer, request);
+      }
+      file.append(batchAsFragment(output));
+      lastTask = task;
+    }
+    file.finish();
+    action.job.check();
+    destination.commit();
+  } finally {
+    file?.close();
+    destination.discard();
+  }
+}

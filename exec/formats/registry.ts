@@ -1,0 +1,39 @@
+/** The file formats, each loaded when first used. */
+import type { FormatReader, FormatWriter } from './format.js';
+
+interface Format {
+  readonly extensions: readonly string[];
+  reader(): Promise<{ reader: FormatReader }>;
+  writer(): Promise<{ writer: FormatWriter }>;
+}
+
+const FORMATS = {
+  csv: {
+    extensions: ['.csv', '.tsv'],
+    reader: () => import('./csv/reader.js'),
+    writer: () => import('./csv/writer.js'),
+  },
+  parquet: {
+    extensions: ['.parquet', '.pq'],
+    reader: () => import('./parquet/reader.js'),
+    writer: () => import('./parquet/writer.js'),
+  },
+} satisfies Record<string, Format>;
+
+export type FormatName = keyof typeof FORMATS;
+
+export async function loadReader(name: FormatName): Promise<FormatReader> {
+  return (await FORMATS[name].reader()).reader;
+}
+
+export async function loadWriter(name: FormatName): Promise<FormatWriter> {
+  return (await FORMATS[name].writer()).writer;
+}
+
+export function extensionOf(name: FormatName): string {
+  return FORMATS[name].extensions[0];
+}
+
+export function hasExtension(path: string, name: FormatName): boolean {
+  return FORMATS[name].extensions.some((extension) => path.toLowerCase().endsWith(extension));
+}

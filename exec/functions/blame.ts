@@ -1,0 +1,30 @@
+/** Decides whose fault an error is, when it comes out of a user's function. */
+import { CallbackError, DataError, messageOf } from '../../planner/errors.js';
+import { Misfit } from '../values/builder.js';
+import { describeValue } from '../values/describe.js';
+import { placed } from '../values/row-builder.js';
+
+/** A function returned this where an iterable was needed. */
+export class NotIterable extends Error {
+  constructor(readonly value: unknown) {
+    super('Not iterable');
+  }
+}
+
+/** These arise while a row is made for the function, and merely pass through it. */
+const INPUT_ERRORS = new Set(['UNSAFE_INTEGER', 'VALUE_OUT_OF_RANGE']);
+
+export function blame(error: unknown, method: string, group?: { key: unknown }): unknown {
+  if (error instanceof DataError && INPUT_ERRORS.has(error.code)) return error;
+  const where = group ? ` for the key ${describeValue(group.key)}` : '';
+  if (error instanceof Misfit) return placed(error, `A result of ${method}${where}`);
+  const subject = `The function given to ${method}`;
+  if (error instanceof NotIterable) {
+    const message =
+      `${subject} returned ${describeValue(error.value)}${where}. ` +
+      'Return an array or another iterable, or use a generator.';
+    return new CallbackError('INVALID_RESULT', message, group);
+  }
+  const message = `${subject} threw${where}: ${messageOf(error)}`;
+  return new CallbackError('CALLBACK_THREW', message, { ...group, cause: error });
+}

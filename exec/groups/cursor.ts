@@ -1,0 +1,83 @@
+import type { Batch } from '../columns/column.js';
+import { concatRows } from '../columns/concat.js';
+import { compareKeys, gallop, type Key } from '../keys/key.js';
+import { ascendingAt, type KeyColumn, keyOf } from '../keys/normalize.js';
+import type { Memory } from '../memory/memory.js';
+import type { Scratch } from '../memory/scratch.js';
+import { pick } from '../operators/binding.js';
+import type { Stream } from '../stream.js';
+import { Feed } from './feed.js';
+
+/**
+ * Walks a stream whose equal keys are adjacent. It never holds a group, only the stretch of it
+ * that lies in the current batch: the rows from `first` up to `end`.
+ */
+export class GroupCursor extends Feed {
+  batch: Batch = { length: 0, columns: [] };
+  key: Key = [];
+  first: number = 0;
+  end: number = 0;
+  ended: boolean = false;
+  private inGroup: boolean = false;
+  private readonly keyScratch: Scratch;
+  private readonly lastKeyScratch: Scratch;
+
+  constructor(
+    stream: Stream,
+    private readonly keyColumns: readonly KeyColumn[],
+    memory: Memory,
+  ) {
+    super(stream, memory);
+    this.keyScratch = memory.scratch();
+    this.lastKeyScratch = memory.scratch();
+  }
+
+  /** Skips what is left of the current group, and moves to the first stretch of the next. */
+  nextGroup(): boolean {
+    while (this.nextStretch());
+    if (this.end === this.batch.length && !this.nextBatch()) return false;
+    this.first = this.end;
+    this.end = this.endOfStretch();
+    this.inGroup = true;
+    return true;
+  }
+
+  /** Moves on to the group's rows in the next batch, if there are any. */
+  nextStretch(): boolean {
+    this.inGroup &&= this.end === this.batch.length && this.continuesInNextBatch();
+    if (this.inGroup) this.end = this.endOfStretch();
+    return this.inGroup;
+  }
+
+  override close(): void {
+    super.close();
+    this.keyScratch.release();
+    this.lastKeyScratch.release();
+  }
+
+  private endOfStretch(): number {
+    const { key, first } = this;
+    return gallop(first + 1, this.batch.length, (row) => compareKeys(key, row, key, first) !== 0);
+  }
+
+  private continuesInNextBatch(): boolean {
+    // The batch is borrowed, so the key must be copied before the next is pulled.
+    const positions = this.keyColumns.map(({ position }) => position);
+    const scratch = this.lastKeyScratch;
+    scratch.reset();
+    const row = { batch: pick(this.batch, positions), start: this.first, end: this.first + 1 };
+    const last = keyOf(concatRows([row], scratch), ascendingAt([...positions.keys()]), scratch);
+    return this.nextBatch() && compareKeys(last, 0, this.key, 0) === 0;
+  }
+
+  private nextBatch(): boolean {
+    const batch = this.pull();
+    this.ended = batch === undefined;
+    if (batch === undefined) return false;
+    this.keyScratch.reset();
+    this.batch = batch;
+    this.key = keyOf(batch, this.keyColumns, this.keyScratch);
+    this.first = this.end = 0;
+    return true;
+  }
+}

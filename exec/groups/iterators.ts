@@ -1,0 +1,105 @@
+/** The iterators that users' functions read. Each serves one group, and refuses to outlive it. */
+import { CallbackError } from '../../planner/errors.js';
+import type { RowBinding } from '../../planner/logical/plan.js';
+import type { PhysicalPlan } from '../../planner/physical/plan.js';
+import { rowIteratorClass } from '../codegen.js';
+import type { Batch } from '../columns/column.js';
+import { sliceRows } from '../columns/slice.js';
+import { type Binder, binderFor } from '../operators/binding.js';
+import type { RowReader } from '../values/reader.js';
+import type { GroupCursor } from './cursor.js';
+
+/** Opens the cursor's current group, or an empty one. */
+export type Opener = (cursor: GroupCursor | undefined) => GroupIterator;
+
+export abstract class GroupIterator {
+  #cursor: GroupCursor | undefined;
+  #state: 'new' | 'reading' | 'expired' = 'new';
+
+  constructor(cursor: GroupCursor | undefined) {
+    this.#cursor = cursor;
+  }
+
+  abstract next(): IteratorResult<unknown>;
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+
+  expire(): void {
+    this.#state = 'expired';
+  }
+
+  /** The cursor, at the group's next stretch, or nothing at the group's end. */
+  protected advance(): GroupCursor | undefined {
+    if (this.#state === 'expired') {
+      const message =
+        'An iterator was used after its group was over. Read it before the function finishes, ' +
+        'or copy it with [...rows].';
+      throw new CallbackError('ITERATOR_EXPIRED', message);
+    }
+    if (this.#state === 'reading' && !this.#cursor?.nextStretch()) this.#cursor = undefined;
+    this.#state = 'reading';
+    return this.#cursor;
+  }
+}
+
+// Where Node has iterator helpers such as `map` and `toArray`, this makes them work.
+Object.setPrototypeOf(
+  GroupIterator.prototype,
+  Object.getPrototypeOf(Object.getPrototypeOf([][Symbol.iterator]())),
+);
+
+/** Its `next` is generated for each schema. */
+abstract class RowIterator extends GroupIterator {
+  protected index: number = 0;
+  protected end: number = 0;
+  protected reader: RowReader | null = null;
+  readonly #bind: Binder;
+
+  constructor(cursor: GroupCursor | undefined, bind: Binder) {
+    super(cursor);
+    this.#bind = bind;
+  }
+
+  override expire(): void {
+    super.expire();
+    this.end = 0;
+  }
+
+  protected refill(): boolean {
+    const cursor = this.advance();
+    if (cursor === undefined) return false;
+    this.reader = this.#bind(cursor.batch);
+    this.index = cursor.first;
+    this.end = cursor.end;
+    return true;
+  }
+}
+
+type RowIteratorClass = new (cursor: GroupCursor | undefined, bind: Binder) => GroupIterator;
+
+export function rowsOf(input: PhysicalPlan, row: RowBinding): Opener {
+  const Rows = rowIteratorClass<RowIteratorClass>(row.fields, { Base: RowIterator });
+  const bind = binderFor(input, row);
+  return (cursor) => new Rows(cursor, bind);
+}
+
+class BatchIterator extends GroupIterator {
+  readonly #convert: (batch: Batch) => unknown;
+
+  constructor(cursor: GroupCursor | undefined, convert: (batch: Batch) => unknown) {
+    super(cursor);
+    this.#convert = convert;
+  }
+
+  next(): IteratorResult<unknown> {
+    const cursor = this.advance();
+    if (cursor === undefined) return { done: true, value: undefined };
+    return { done: false, value: this.#convert(sliceRows(cursor.batch, cursor.first, cursor.end)) };
+  }
+}
+
+export function batchesOf(convert: (batch: Batch) => unknown): Opener {
+  return (cursor) => new BatchIterator(cursor, convert);
+}

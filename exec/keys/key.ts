@@ -1,0 +1,85 @@
+/**
+ * A normalized key is a list of parts whose plain comparison, one after another, is the order of
+ * the rows. Sorting, merging, hashing, grouping and comparing all use it, so they cannot disagree.
+ */
+
+export interface KeyPart {
+  /**
+   * `words` compare as signed integers, and `bytes` as unsigned bytes. Each nullable level begins
+   * with words that place the nulls: `nulls` if the batch has any, else `present`, which is all 0.
+   */
+  readonly kind: 'words' | 'bytes' | 'nulls' | 'present';
+  /** A word for each row, or where its bytes start. */
+  readonly words: Int32Array;
+  /** Where each row's bytes end. */
+  readonly ends: Int32Array;
+  readonly bytes: Uint8Array;
+  /** -1 when bytes are in descending order, else 0. Words are already inverted. */
+  readonly flip: number;
+}
+
+/** Keys of the same types and directions have the same parts, whichever batch they come from. */
+export type Key = readonly KeyPart[];
+
+const NO_ENDS = new Int32Array(0);
+const NO_BYTES = new Uint8Array(0);
+
+export function wordPart(kind: KeyPart['kind'], words: Int32Array): KeyPart {
+  return { kind, words, ends: NO_ENDS, bytes: NO_BYTES, flip: 0 };
+}
+
+export function bytePart(
+  starts: Int32Array,
+  ends: Int32Array,
+  bytes: Uint8Array,
+  flip: number,
+): KeyPart {
+  return { kind: 'bytes', words: starts, ends, bytes, flip };
+}
+
+/** Negative when row `i` of `a` comes before row `j` of `b`, and 0 when they tie. */
+export function compareKeys(a: Key, i: number, b: Key, j: number): number {
+  for (let part = 0; part < a.length; part++) {
+    const left = a[part];
+    const right = b[part];
+    if (left.kind === 'bytes') {
+      const order = compareBytes(left, i, right, j);
+      if (order !== 0) return left.flip === 0 ? order : -order;
+    } else if (left.words[i] !== right.words[j]) {
+      return left.words[i] < right.words[j] ? -1 : 1;
+    }
+  }
+  return 0;
+}
+
+export function compareBytes(a: KeyPart, i: number, b: KeyPart, j: number): number {
+  const leftStart = a.words[i];
+  const rightStart = b.words[j];
+  const leftSize = a.ends[i] - leftStart;
+  const rightSize = b.ends[j] - rightStart;
+  const shared = Math.min(leftSize, rightSize);
+  for (let k = 0; k < shared; k++) {
+    const difference = a.bytes[leftStart + k] - b.bytes[rightStart + k];
+    if (difference !== 0) return difference;
+  }
+  return leftSize - rightSize;
+}
+
+/**
+ * The first row in `start..end` for which `isPast` holds, given that it holds for all later ones.
+ * It gallops from the start, so a short stretch is found in few steps and a long one in log n.
+ */
+export function gallop(start: number, end: number, isPast: (row: number) => boolean): number {
+  let low = start;
+  let high = start;
+  for (let step = 1; high < end && !isPast(high); step *= 2) {
+    low = high + 1;
+    high = Math.min(high + step, end);
+  }
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (isPast(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

@@ -1,0 +1,86 @@
+/** `map`, `flatMap` and `mapPartitions`. */
+import type { Callable } from '../../planner/logical/user-function.js';
+import type { PhysicalOf } from '../../planner/physical/plan.js';
+import { blame } from '../functions/blame.js';
+import { loadFunction } from '../functions/load.js';
+import { Results } from '../functions/results.js';
+import { GroupCursor } from '../groups/cursor.js';
+import { rowsOf } from '../groups/iterators.js';
+import { awaiting, Pause, type Stream } from '../stream.js';
+import type { RowReader } from '../values/reader.js';
+import { binderFor } from './binding.js';
+import type { Context, Operator } from './operator.js';
+
+export async function mapRows(
+  node: PhysicalOf<'mapRows'>,
+  input: Operator,
+  context: Context,
+): Promise<Operator> {
+  const fn = await loadFunction(node.fn);
+  const results = new Results(node.result, context.settings);
+  if (node.method === 'mapPartitions') return mapPartitions(node, fn, results, input, context);
+
+  const bind = binderFor(node.input, node.row);
+  const apply = node.method === 'map' ? mapEach : flatMapEach;
+  return function* (partition) {
+    results.clear();
+    for (const item of input(partition)) {
+      if (item instanceof Pause) {
+        yield item;
+        continue;
+      }
+      try {
+        yield* apply(fn, bind(item), item.length, results);
+      } catch (error) {
+        throw blame(error, node.method);
+      }
+      yield* results.flush();
+    }
+  };
+}
+
+function* mapEach(fn: Callable, reader: RowReader, length: number, results: Results): Stream {
+  for (let row = 0; row < length; row++) {
+    const value = fn(reader.read(row));
+    results.add(value instanceof Promise ? yield* awaiting(value) : value);
+    if (results.full) yield* results.flush();
+  }
+}
+
+function* flatMapEach(fn: Callable, reader: RowReader, length: number, results: Results): Stream {
+  for (let row = 0; row < length; row++) {
+    const returned = fn(reader.read(row));
+    if (!results.addFew(returned)) yield* results.addAll(returned);
+  }
+}
+
+/** A partition is read as one group with no key. */
+function mapPartitions(
+  node: PhysicalOf<'mapRows'>,
+  fn: Callable,
+  results: Results,
+  input: Operator,
+  { memory }: Context,
+): Operator {
+  const open = rowsOf(node.input, node.row);
+  return function* (partition) {
+    results.clear();
+    const cursor = new GroupCursor(input(partition), [], memory);
+    let rows;
+    try {
+      yield* cursor.start();
+      rows = open(cursor.nextGroup() ? cursor : undefined);
+      try {
+        yield* results.addAll(fn(rows));
+      } catch (error) {
+        cursor.rethrow();
+        throw blame(error, node.method);
+      }
+      cursor.rethrow();
+      yield* results.flush();
+    } finally {
+      rows?.expire();
+      cursor.close();
+    }
+  };
+}

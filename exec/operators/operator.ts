@@ -1,0 +1,32 @@
+import type { Handoff, PhysicalPlan } from '../../planner/physical/plan.js';
+import type { Environment } from '../expressions/kernel.js';
+import type { Memory } from '../memory/memory.js';
+import type { Scratch } from '../memory/scratch.js';
+import type { Settings } from '../settings.js';
+import type { Stream } from '../stream.js';
+
+/** A node of a plan, ready on one thread. It runs one partition at a time. */
+export type Operator = (partition: number) => Stream;
+
+/** What a thread offers to the operators that it runs. */
+export interface Context extends Environment {
+  readonly settings: Settings;
+  readonly memory: Memory;
+  /** Called between batches. Counts a node's rows, and throws once the action is cancelled. */
+  advance(node: PhysicalPlan, rows: number): void;
+  /** Starts the work below a handoff. Only the calling thread is asked. */
+  handoff(node: Handoff): Promise<Operator>;
+}
+
+/** Lends scratch memory to a stream for as long as it runs. */
+export function* withScratch<T>(
+  memory: Memory,
+  run: (scratch: Scratch) => Iterable<T>,
+): Generator<T, void, void> {
+  const scratch = memory.scratch();
+  try {
+    yield* run(scratch);
+  } finally {
+    scratch.release();
+  }
+}

@@ -1,0 +1,105 @@
+import type { Scan } from '../../planner/logical/plan.js';
+import { type Field, INT64, sameType } from '../../planner/types/data-type.js';
+import { type Arena, HEAP } from '../columns/allocator.js';
+import { type Batch, type Column, makeColumn } from '../columns/column.js';
+import { writeWide } from '../columns/wide.js';
+import { requireArrow } from '../formats/arrow/results.js';
+import { canConform, conform } from '../formats/conform.js';
+import type { ReadContext } from '../formats/format.js';
+import { loadReader } from '../formats/registry.js';
+import { spanOf } from '../memory/block.js';
+import type { Scratch } from '../memory/scratch.js';
+import { readShuffled } from '../shuffle/read.js';
+import { mapBatches } from '../stream.js';
+import { buildColumn } from '../values/builder.js';
+import { valuesOf } from '../values/reader.js';
+import { pick } from './binding.js';
+import { type Context, type Operator, withScratch } from './operator.js';
+import { scanItems } from './scan-local.js';
+import { type SourceOf, sourceOf } from './source.js';
+
+export async function scan(node: Scan, context: Context): Promise<Operator> {
+  const { relation, positions } = node;
+  const source = sourceOf(relation);
+  const picked = (batch: Batch): Batch => pick(batch, positions);
+  switch (source.kind) {
+    case 'range':
+      return (partition) => {
+        const [start, end] = [partition, partition + 1].map((index) =>
+          Math.round(source.count * (index / relation.partitions)),
+        );
+        const { memory, settings } = context;
+        const batches = withScratch(memory, (arena) =>
+          count(start, end, settings.batchRows, arena),
+        );
+        return mapBatches(batches, picked);
+      };
+    case 'files':
+      return scanFiles(source, positions, context);
+    case 'stored':
+      return scanStored(source, node, context);
+    case 'shuffled':
+      return (partition) => readShuffled(source.shuffled, partition, context.memory);
+    case 'rows':
+      return () => mapBatches(scanItems(source.rows, relation.row, context), picked);
+    case 'arrow':
+      return () =>
+        mapBatches(scanItems(source.batches, relation.row, context, requireArrow), picked);
+  }
+}
+
+function* count(start: number, end: number, step: number, arena: Arena): Iterable<Batch> {
+  for (let first = start; first < end; first += step) {
+    const length = Math.min(step, end - first);
+    arena.reset();
+    const values = arena.array(Int32Array, length * 2);
+    for (let row = 0; row < length; row++) writeWide(values, row, 2, first + row);
+    yield { length, columns: [makeColumn(INT64, length, { values })] };
+  }
+}
+
+/** Lends a format as many arenas as it asks for, until it has finished. */
+export function* withReadContext<T>(
+  { memory, settings }: Context,
+  run: (context: ReadContext) => Iterable<T>,
+): Generator<T, void, void> {
+  const lent: Scratch[] = [];
+  try {
+    yield* run({ settings, arena: () => lent[lent.push(memory.scratch()) - 1] });
+  } finally {
+    for (const scratch of lent) scratch.release();
+  }
+}
+
+async function scanFiles(
+  { format, shared, parts }: SourceOf<'files'>,
+  positions: readonly number[],
+  context: Context,
+): Promise<Operator> {
+  const reader = await loadReader(format);
+  return (partition) =>
+    withReadContext(context, (lent) =>
+      partition < parts.length ? reader.read(shared, parts[partition], positions, lent) : [],
+    );
+}
+
+function scanStored({ partitions }: SourceOf<'stored'>, node: Scan, { memory }: Context): Operator {
+  const settle = (batch: Batch): Batch => ({
+    length: batch.length,
+    columns: node.positions.map((position, i) => asType(batch.columns[position], node.output[i])),
+  });
+  return (partition) => {
+    const spans = partitions[partition].map(spanOf);
+    return mapBatches(
+      withScratch(memory, (arena) => memory.batches(spans, arena)),
+      settle,
+    );
+  };
+}
+
+/** JS values were stored a batch at a time, before the type that fits all of them was known. */
+function asType(column: Column, field: Field): Column {
+  if (sameType(column.type, field.type)) return column;
+  if (canConform(column.type, field.type)) return conform(column, field, HEAP);
+  return buildColumn(field, valuesOf(column, field.name));
+}

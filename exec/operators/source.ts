@@ -1,0 +1,19 @@
+/** What a relation's `source` holds for this back end. All but the local ones are plain data. */
+import type { Relation } from '../../planner/logical/relation.js';
+import type { FormatName } from '../formats/registry.js';
+import type { Block } from '../memory/block.js';
+import type { Shuffled } from '../shuffle/shuffled.js';
+
+export type Source =
+  | Readonly<{ kind: 'range'; count: number }>
+  | Readonly<{ kind: 'files'; format: FormatName; shared: unknown; parts: readonly unknown[] }>
+  | Readonly<{ kind: 'stored'; partitions: readonly (readonly Block[])[] }>
+  | Readonly<{ kind: 'shuffled'; shuffled: Shuffled }>
+  | Readonly<{ kind: 'rows'; rows: Iterable<unknown> | AsyncIterable<unknown> }>
+  | Readonly<{ kind: 'arrow'; batches: Iterable<unknown> | AsyncIterable<unknown> }>;
+
+export type SourceOf<K extends Source['kind']> = Extract<Source, { kind: K }>;
+
+export function sourceOf(relation: Relation): Source {
+  return relation.source as Source;
+}

@@ -1,0 +1,246 @@
+/** One action: its memory, its cancellation, and the stages that it has running. */
+import { provides } from '../../planner/physical/contracts.js';
+import { describe } from '../../planner/physical/explain.js';
+import { needsCaller } from '../../planner/physical/place-closures.js';
+import type { Handoff, PhysicalPlan } from '../../planner/physical/plan.js';
+import { estimateBytes } from '../../planner/physical/sizing.js';
+import { nodesOf } from '../../planner/tree.js';
+import type { Batch } from '../columns/column.js';
+import { endLease, type Lease, startLease } from '../memory/lease.js';
+import { Memory } from '../memory/memory.js';
+import type { Pool } from '../memory/pool.js';
+import { Counters, createMetrics, type Metrics } from '../metrics.js';
+import type { Context, Operator } from '../operators/operator.js';
+import { sourceOf } from '../operators/source.js';
+import type { Settings } from '../settings.js';
+import { partitionBytes } from '../shuffle/shuffled.js';
+import { Pause, TICK } from '../stream.js';
+import { TimeZone } from '../values/time-zone.js';
+import { Gather } from './gather.js';
+import { Pacer } from './pacer.js';
+import { type Note, type Outputs, slotOf, type Stage } from './stage.js';
+import { prepareWork } from './work.js';
+import type { Workers } from './workers.js';
+
+/** How far the stage that is running has come. */
+export interface Progress {
+  /** The stage's last step, as `explain()` shows it. */
+  readonly stage: string;
+  /** The rows that it has produced. */
+  readonly rows: number;
+  /** The share of its tasks that are finished, from 0 to 1. */
+  readonly fraction: number;
+}
+
+/** What every action takes. */
+export interface ActionOptions {
+  /** Stops the action, which then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export type Resources = Readonly<{ settings: Settings; pool: Pool; workers: Workers }>;
+
+/** A task's output, and the task that it came from. */
+export type Delivery<T> = Readonly<{ task: number; output: T }>;
+
+/** The results of a stage whose tasks each end in one note. */
+export async function notesOf<T>(deliveries: AsyncIterable<Delivery<Note<T>>>): Promise<T[]> {
+  const values: T[] = [];
+  for await (const { output } of deliveries) values.push(output.value);
+  return values;
+}
+
+const PROGRESS_MS = 100;
+
+export class Job {
+  readonly metrics: Metrics = createMetrics();
+  readonly lease: Lease;
+  private readonly leases = new Set<Lease>();
+  private readonly pacer: Pacer = new Pacer();
+  private readonly cleanups = new Set<() => Promise<void>>();
+  private stopped: { reason: unknown } | undefined;
+  private interrupt: (() => void) | undefined;
+  private readonly onAbort = (): void => this.stop(this.options.signal?.reason);
+
+  constructor(
+    readonly resources: Resources,
+    private readonly options: ActionOptions,
+  ) {
+    options.signal?.throwIfAborted();
+    options.signal?.addEventListener('abort', this.onAbort);
+    this.lease = this.startLease();
+  }
+
+  /** The lease ends with the job, unless it is ended or kept before. */
+  startLease(): Lease {
+    const lease = startLease(this.resources.settings.tempDir);
+    this.leases.add(lease);
+    return lease;
+  }
+
+  endLease(lease: Lease): void {
+    if (this.leases.delete(lease)) endLease(lease, this.resources.pool);
+  }
+
+  keepLease(lease: Lease): void {
+    this.check();
+    this.leases.delete(lease);
+  }
+
+  stop(reason: unknown): void {
+    this.stopped ??= { reason };
+    this.interrupt?.();
+  }
+
+  check(): void {
+    if (this.stopped) throw this.stopped.reason;
+  }
+
+  /** Waits as a pause asks, but no longer than the job lasts. */
+  async pause(pause: Pause = TICK): Promise<void> {
+    this.check();
+    await this.waitFor(pause);
+    this.check();
+  }
+
+  /** Yields the output of a stage in order. Batches are borrowed. */
+  async *run<T extends Batch | Note>(
+    stage: Stage,
+    rowCounts: Counters = Counters.create(0),
+  ): AsyncGenerator<Delivery<T>, void, void> {
+    this.check();
+    const { settings, pool } = this.resources;
+    const memory = new Memory(settings, pool, this.metrics, this.lease);
+    const gathers: Gather[] = [];
+    let outputs: Outputs | undefined;
+    let cleaned: Promise<void> | undefined;
+    const cleanUp = (): Promise<void> => (cleaned ??= closeStage(outputs, gathers, memory));
+    this.cleanups.add(cleanUp);
+    try {
+      const gather = await this.gather(stage, false, { memory, rowCounts, gathers });
+      const report = this.progressReporter(stage, gather, rowCounts);
+      for (let task = 0; task < stage.tasks; task++) {
+        this.check();
+        for (const output of (outputs = gather.open(task))) {
+          if (!(output instanceof Pause)) yield { task, output: output as T };
+          const wait = this.waitFor(output instanceof Pause ? output : TICK);
+          if (wait) await wait;
+          this.check();
+          report();
+        }
+        report();
+      }
+    } finally {
+      await cleanUp();
+      this.cleanups.delete(cleanUp);
+    }
+  }
+
+  /** Also ends a job whose reader has stopped in the middle. */
+  async close(): Promise<void> {
+    this.options.signal?.removeEventListener('abort', this.onAbort);
+    await Promise.allSettled([...this.cleanups].map((cleanUp) => cleanUp()));
+    for (const lease of this.leases) this.endLease(lease);
+  }
+
+  private waitFor(pause: Pause): Promise<void> | undefined {
+    const wait = this.stopped ? undefined : this.pacer.wait(pause);
+    if (wait === undefined) return undefined;
+    return new Promise((resolve) => {
+      this.interrupt = resolve;
+      void wait.then(resolve);
+    });
+  }
+
+  private async gather(stage: Stage, synchronous: boolean, scope: StageScope): Promise<Gather> {
+    const { settings, pool, workers } = this.resources;
+    const plan = stage.kind === 'plan' ? stage.plan : undefined;
+    const helpers = settings.preferWorkers ? stage.tasks : stage.tasks - 1;
+    const canShare = settings.threads > 1 && helpers > 0 && !(plan && needsCaller(plan));
+    const gather = new Gather({
+      tasks: stage.tasks,
+      work: await prepareWork(stage, this.context(scope)),
+      memory: scope.memory,
+      synchronous,
+      isCallerOnly: (task) => synchronous && shuffledBytes(plan!, task) > settings.chunkBytes,
+      isLarge: settings.preferWorkers || (!!plan && estimateBytes(plan) >= settings.parallelBytes),
+      recruit: canShare ? () => workers.recruit(helpers) : undefined,
+      order: () => ({
+        stage,
+        lease: this.lease,
+        segments: pool.segments(),
+        metrics: this.metrics.buffer,
+        rowCounts: scope.rowCounts.buffer,
+      }),
+    });
+    scope.gathers.push(gather);
+    return gather;
+  }
+
+  private context(scope: StageScope): Context {
+    const { settings } = this.resources;
+    return {
+      settings,
+      memory: scope.memory,
+      zone: TimeZone.named(settings.timeZone),
+      advance: (node, rows) => {
+        this.check();
+        if (rows > 0) scope.rowCounts.add(slotOf(node), rows);
+      },
+      handoff: async ({ input: plan, synchronous }: Handoff): Promise<Operator> => {
+        const tasks = provides(plan).partitioning.count;
+        const stage: Stage = {
+          kind: 'plan',
+          plan,
+          partitions: tasks,
+          tasks,
+          sink: { kind: 'rows' },
+        };
+        const gather = await this.gather(stage, synchronous, scope);
+        // A sink of rows sends no notes.
+        return (partition) => gather.open(partition) as ReturnType<Operator>;
+      },
+    };
+  }
+
+  private progressReporter(stage: Stage, gather: Gather, rowCounts: Counters): () => void {
+    const { onProgress } = this.options;
+    let due = performance.now() + PROGRESS_MS;
+    return () => {
+      if (!onProgress || (gather.head < stage.tasks && performance.now() < due)) return;
+      due = performance.now() + PROGRESS_MS;
+      onProgress({
+        stage: stage.kind === 'plan' ? describe(stage.plan) : `Infer types from ${stage.format}`,
+        rows: stage.kind === 'plan' ? rowCounts.get(slotOf(stage.plan)) : 0,
+        fraction: gather.head / stage.tasks,
+      });
+    };
+  }
+}
+
+/** What a stage shares with the handoffs within it. */
+type StageScope = Readonly<{ memory: Memory; rowCounts: Counters; gathers: Gather[] }>;
+
+async function closeStage(
+  outputs: Outputs | undefined,
+  gathers: readonly Gather[],
+  memory: Memory,
+): Promise<void> {
+  try {
+    outputs?.return();
+  } finally {
+    await Promise.allSettled(gathers.map((gather) => gather.close()));
+    memory.close();
+  }
+}
+
+/** The size of what a partition reads from shuffles. Other sources come in parts of bounded size. */
+function shuffledBytes(plan: PhysicalPlan, partition: number): number {
+  let bytes = 0;
+  for (const node of nodesOf(plan)) {
+    const source = node.kind === 'scan' ? sourceOf(node.relation) : undefined;
+    if (source?.kind === 'shuffled') bytes += partitionBytes(source.shuffled, partition);
+  }
+  return bytes;
+}

@@ -1,0 +1,46 @@
+/** A stage is work that needs nothing more from other stages, cut into independent tasks. */
+import type { PhysicalPlan } from '../../planner/physical/plan.js';
+import { mapInputs } from '../../planner/tree.js';
+import type { Batch } from '../columns/column.js';
+import type { WriteRequest } from '../formats/format.js';
+import type { FormatName } from '../formats/registry.js';
+import type { ShuffleSpec } from '../shuffle/write.js';
+import type { Pause } from '../stream.js';
+import type { StoreSpec } from './store.js';
+
+/** What becomes of a plan's rows. */
+export type Sink =
+  | Readonly<{ kind: 'rows' | 'count' }>
+  | Readonly<{ kind: 'shuffle'; spec: ShuffleSpec }>
+  | Readonly<{ kind: 'store'; spec: StoreSpec }>
+  | Readonly<{ kind: 'encode'; format: FormatName; request: WriteRequest<unknown> }>;
+
+/** Plain data, unless its plan needs the calling thread. Each task runs consecutive partitions. */
+export type Stage = Readonly<{ tasks: number }> &
+  (
+    | Readonly<{ kind: 'plan'; plan: PhysicalPlan; partitions: number; sink: Sink }>
+    | Readonly<{ kind: 'survey'; format: FormatName; items: readonly unknown[] }>
+  );
+
+/** A small result of a task, which crosses threads as a message. */
+export class Note<T = unknown> {
+  constructor(readonly value: T) {}
+}
+
+export type Outputs = Generator<Batch | Note | Pause, void, void>;
+
+/** A stage, ready on one thread. */
+export type Work = (task: number) => Outputs;
+
+/** Gives each node the slot of its row counter, which stays with it when the plan is cut or sent. */
+export function withSlots(plan: PhysicalPlan, nextSlot: () => number): PhysicalPlan {
+  const slot = nextSlot();
+  return Object.assign(
+    { slot },
+    mapInputs(plan, (input) => withSlots(input, nextSlot)),
+  );
+}
+
+export function slotOf(node: PhysicalPlan): number {
+  return (node as PhysicalPlan & { slot: number }).slot;
+}

@@ -1,0 +1,139 @@
+/** The first half of a shuffle: rows are split by bucket while their batch is still in cache. */
+import type { Allocator } from '../columns/allocator.js';
+import { type Batch, type Range, whole } from '../columns/column.js';
+import { copyRows } from '../columns/concat.js';
+import { rangeBytes } from '../columns/slice.js';
+import { takeRows } from '../columns/take.js';
+import { hashesToBuckets, hashKeys } from '../keys/hash.js';
+import { type KeyColumn, keyOf } from '../keys/normalize.js';
+import { sumOf } from '../memory/block.js';
+import type { Lease } from '../memory/lease.js';
+import type { FrameRows, Memory } from '../memory/memory.js';
+import type { Scratch } from '../memory/scratch.js';
+import { type Run, writeRun } from '../sort/sort-rows.js';
+import type { Piece } from './shuffled.js';
+
+export interface ShuffleSpec {
+  /** With no keys, rows are dealt out in turn. */
+  readonly keys: readonly KeyColumn[];
+  readonly order: readonly KeyColumn[];
+  /** The number of buckets in all partitions together. */
+  readonly buckets: number;
+  /** A bucket that takes this much of one chunk is expected to need a merge. */
+  readonly heavyBytes: number;
+  readonly lease: Lease;
+}
+
+/** A batch in the order of its buckets, and where each bucket's rows end. */
+type Scattered = Readonly<{ batch: Batch; ends: Int32Array }>;
+
+export class ShuffleWriter {
+  readonly pieces: Piece[] = [];
+  private readonly held: Scratch;
+  private readonly work: Scratch;
+  private scattered: Scattered[] = [];
+  private heldBytes: number = 0;
+
+  /** `turn` is the bucket that is dealt the first row. */
+  constructor(
+    private readonly spec: ShuffleSpec,
+    private readonly memory: Memory,
+    private turn: number,
+  ) {
+    this.held = memory.scratch();
+    this.work = memory.scratch();
+  }
+
+  add(batch: Batch): void {
+    const { held, work, spec } = this;
+    work.reset();
+    const ends = held.array(Int32Array, spec.buckets).fill(0);
+    if (spec.buckets === 1) {
+      this.scattered.push({ batch: copyRows(batch, held), ends: ends.fill(batch.length) });
+    } else {
+      const rows = orderByBucket(this.bucketsOf(batch), ends, work);
+      this.scattered.push({ batch: takeRows(batch, rows, held), ends });
+    }
+    this.heldBytes += rangeBytes(whole(batch)) + ends.byteLength;
+    if (this.heldBytes >= this.memory.settings.chunkBytes) this.flush();
+  }
+
+  flush(): void {
+    if (this.scattered.length === 0) return;
+    const { buckets, order, heavyBytes, lease } = this.spec;
+    const stored: FrameRows[] = [];
+    const frames = [0];
+    const runs = new Map<number, Run>();
+    for (let bucket = 0; bucket < buckets; bucket++) {
+      const ranges = this.rangesOf(bucket);
+      // Sorting here spreads a heavy key over all threads, and stores it once instead of twice.
+      if (order.length > 0 && sumOf(ranges, rangeBytes) >= heavyBytes) {
+        runs.set(bucket, writeRun(ranges, order, this.memory, lease));
+      } else {
+        this.appendFrames(ranges, stored);
+      }
+      frames.push(stored.length);
+    }
+    const block = stored.length > 0 ? this.memory.write(stored, lease) : undefined;
+    this.pieces.push({ block, frames, runs });
+    this.scattered = [];
+    this.heldBytes = 0;
+    this.held.reset();
+  }
+
+  release(): void {
+    this.held.release();
+    this.work.release();
+  }
+
+  private bucketsOf(batch: Batch): Int32Array {
+    const { spec, work } = this;
+    if (spec.keys.length > 0) {
+      const hashes = hashKeys(keyOf(batch, spec.keys, work), batch.length, work);
+      return hashesToBuckets(hashes, spec.buckets);
+    }
+    const buckets = work.array(Int32Array, batch.length);
+    for (let row = 0; row < buckets.length; row++) buckets[row] = (this.turn + row) % spec.buckets;
+    this.turn = (this.turn + batch.length) % spec.buckets;
+    return buckets;
+  }
+
+  private rangesOf(bucket: number): Range[] {
+    const ranges: Range[] = [];
+    for (const { batch, ends } of this.scattered) {
+      const start = bucket === 0 ? 0 : ends[bucket - 1];
+      if (ends[bucket] > start) ranges.push({ batch, start, end: ends[bucket] });
+    }
+    return ranges;
+  }
+
+  /** Joins ranges into frames that are no larger than a batch. */
+  private appendFrames(ranges: readonly Range[], frames: FrameRows[]): void {
+    const { batchRows, batchBytes } = this.memory.settings;
+    let frame: Range[] = [];
+    let [rows, bytes] = [Infinity, Infinity];
+    for (const range of ranges) {
+      const size = rangeBytes(range);
+      if (rows + range.end - range.start > batchRows || bytes + size > batchBytes) {
+        frames.push((frame = []));
+        rows = bytes = 0;
+      }
+      frame.push(range);
+      rows += range.end - range.start;
+      bytes += size;
+    }
+  }
+}
+
+/** A stable counting sort. `ends` starts as zeros, and is left holding each bucket's end. */
+function orderByBucket(buckets: Int32Array, ends: Int32Array, allocator: Allocator): Int32Array {
+  for (let row = 0; row < buckets.length; row++) ends[buckets[row]]++;
+  for (let bucket = 0, start = 0; bucket < ends.length; bucket++) {
+    const count = ends[bucket];
+    ends[bucket] = start;
+    start += count;
+  }
+  const rows = allocator.array(Int32Array, buckets.length);
+  for (let row = 0; row < buckets.length; row++) rows[ends[buckets[row]]++] = row;
+  return rows;
+}

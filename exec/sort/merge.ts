@@ -1,0 +1,116 @@
+/**
+ * Merges sorted runs without a heap. Each round finds a row that nothing unread can precede, takes
+ * everything up to it from every run, and gives that window to the radix sort.
+ */
+import type { Batch, Range } from '../columns/column.js';
+import { sliceRows } from '../columns/slice.js';
+import { compareKeys, gallop, type Key } from '../keys/key.js';
+import { type KeyColumn, keyOf } from '../keys/normalize.js';
+import type { Memory } from '../memory/memory.js';
+import type { Scratch } from '../memory/scratch.js';
+import { type Run, sortRows } from './sort-rows.js';
+
+/** With two frames, a run always has a whole one in view, so every window is wide. */
+const FRAMES_IN_VIEW = 2;
+
+interface Frame {
+  readonly batch: Batch;
+  readonly key: Key;
+  readonly scratch: Scratch;
+  /** The first row that has not been merged. */
+  next: number;
+}
+
+/** The last row in view of one run. */
+type Bound = Readonly<{ key: Key; row: number; run: number }>;
+
+class RunCursor {
+  readonly frames: Frame[] = [];
+  private readonly idle: Scratch[];
+  private block: number = 0;
+  private frame: number = 0;
+
+  constructor(
+    private readonly run: Run,
+    private readonly order: readonly KeyColumn[],
+    private readonly memory: Memory,
+  ) {
+    this.idle = Array.from({ length: FRAMES_IN_VIEW }, () => memory.scratch());
+  }
+
+  get hasUnread(): boolean {
+    return this.block < this.run.length;
+  }
+
+  /** Replaces the frames that have been merged. */
+  refill(): void {
+    const { frames, idle, run } = this;
+    while (frames.length > 0 && frames[0].next === frames[0].batch.length) {
+      idle.push(frames.shift()!.scratch);
+    }
+    while (idle.length > 0 && this.hasUnread) {
+      const scratch = idle[idle.length - 1];
+      scratch.reset();
+      const batch = this.memory.read(run[this.block], this.frame++, scratch);
+      frames.push({ batch, key: keyOf(batch, this.order, scratch), scratch, next: 0 });
+      idle.pop();
+      if (this.frame === run[this.block].bounds.length - 1) {
+        this.block++;
+        this.frame = 0;
+      }
+    }
+  }
+
+  release(): void {
+    for (const scratch of this.idle) scratch.release();
+    for (const { scratch } of this.frames) scratch.release();
+  }
+}
+
+/** Ties come in the order of the runs. */
+export function* mergeRuns(
+  runs: readonly Run[],
+  order: readonly KeyColumn[],
+  memory: Memory,
+): Generator<Batch, void, void> {
+  const cursors = runs.map((run) => new RunCursor(run, order, memory));
+  try {
+    for (;;) {
+      for (const cursor of cursors) cursor.refill();
+      const bound = lowestBound(cursors);
+      const taken = cursors.map((cursor, run) => takeUpTo(cursor, run, bound));
+      const window = taken.filter((ranges) => ranges.length > 0);
+      if (window.length === 0) return;
+      if (window.length > 1) yield* sortRows(window.flat(), order, memory);
+      else for (const { batch, start, end } of window[0]) yield sliceRows(batch, start, end);
+    }
+  } finally {
+    for (const cursor of cursors) cursor.release();
+  }
+}
+
+/** Nothing, when every run is wholly in view. */
+function lowestBound(cursors: readonly RunCursor[]): Bound | undefined {
+  let lowest: Bound | undefined;
+  for (const [run, { hasUnread, frames }] of cursors.entries()) {
+    if (!hasUnread) continue;
+    const { key, batch } = frames[frames.length - 1];
+    const row = batch.length - 1;
+    if (!lowest || compareKeys(key, row, lowest.key, lowest.row) < 0) lowest = { key, row, run };
+  }
+  return lowest;
+}
+
+function takeUpTo(cursor: RunCursor, run: number, bound: Bound | undefined): Range[] {
+  const ranges: Range[] = [];
+  for (const frame of cursor.frames) {
+    const { batch, key, next: start } = frame;
+    // The bounding run may have more rows that tie, and those of later runs must wait for them.
+    const isPast = (row: number): boolean =>
+      bound !== undefined && (compareKeys(key, row, bound.key, bound.row) || run - bound.run) > 0;
+    frame.next = isPast(batch.length - 1) ? gallop(start, batch.length, isPast) : batch.length;
+    if (frame.next > start) ranges.push({ batch, start, end: frame.next });
+    if (frame.next < batch.length) break;
+  }
+  return ranges;
+}

@@ -1,0 +1,98 @@
+/** Turns the arguments of a dataset's methods into parts of a query, checking them on the way. */
+import { z } from 'zod';
+import { isPlainObject } from '../../exec/values/serialize.js';
+import type { Syntax } from '../../planner/expressions/syntax.js';
+import type { Grouping, QueryStep } from '../../planner/logical/query.js';
+import type { RowMethod } from '../../planner/logical/user-function.js';
+import { checked, invalid, optionsOf, Partitions } from '../arguments.js';
+import { Column, columnSyntax } from '../column/column.js';
+import { userFunction } from '../portable.js';
+import { schemaIn } from '../schema/declare.js';
+
+export interface GroupOptions {
+  /** The number of partitions. By default it follows from the size of the data. */
+  readonly partitions?: number;
+}
+
+const Group = z.strictObject({ partitions: Partitions.optional() });
+const Reverse = z.strictObject({ reverse: z.boolean().default(false) });
+
+export function columnsOf(
+  columns: readonly unknown[],
+  method: string,
+  least: number = 0,
+): Syntax[] {
+  if (columns.length < least) throw invalid(method, 'at least one column', undefined);
+  return columns.map((column) => columnSyntax(column, method));
+}
+
+export function withColumn(name: unknown, value: unknown): QueryStep {
+  const checkedName = checked(z.string(), name, 'name for withColumn');
+  return { kind: 'withColumn', name: checkedName, value: columnSyntax(value, 'withColumn') };
+}
+
+export function toDF(names: unknown): QueryStep {
+  return { kind: 'toDF', names: checked(z.array(z.string()), names, 'names for toDF') };
+}
+
+export function filter(condition: unknown): QueryStep {
+  if (condition instanceof Column) return { kind: 'filter', condition: condition.syntax };
+  if (typeof condition !== 'function') throw invalid('filter', 'a column or a function', condition);
+  return { kind: 'filterRows', fn: userFunction(condition, 'filter') };
+}
+
+export function mapRows(method: RowMethod, fn: unknown, options: unknown): QueryStep {
+  return {
+    kind: 'mapRows',
+    method,
+    fn: userFunction(fn, method),
+    schema: schemaIn(options, method),
+  };
+}
+
+export function repartition(args: readonly unknown[]): QueryStep {
+  const hasCount = typeof args[0] === 'number' || args[0] === undefined;
+  const partitions = hasCount
+    ? checked(Partitions.optional(), args[0], 'count for repartition')
+    : undefined;
+  return {
+    kind: 'repartition',
+    partitions,
+    keys: columnsOf(args.slice(Number(hasCount)), 'repartition'),
+  };
+}
+
+/** Takes key columns, perhaps followed by options, and then waits for the order columns. */
+export function groupingByColumns(
+  args: readonly unknown[],
+  method: string,
+): (order: readonly unknown[]) => Grouping {
+  const last = args.at(-1);
+  const hasOptions =
+    last === undefined || (typeof last === 'object' && last !== null && isPlainObject(last));
+  const { partitions } = optionsOf(Group, hasOptions ? last : undefined, method);
+  const keys = columnsOf(hasOptions ? args.slice(0, -1) : args, method, 1);
+  return (order) => ({ by: 'columns', partitions, keys, order: columnsOf(order, method) });
+}
+
+export function groupingByKey(
+  fn: unknown,
+  options: unknown,
+  method: string,
+): Grouping & { by: 'functions' } {
+  const { partitions } = optionsOf(Group, options, method);
+  return { by: 'functions', partitions, key: userFunction(fn, method), reverse: false };
+}
+
+export function groupingByFunctions(
+  keyFn: unknown,
+  keyOptions: unknown,
+): (orderFn: unknown, options: unknown) => Grouping {
+  const method = 'groupByKeySorted';
+  const grouping = groupingByKey(keyFn, keyOptions, method);
+  return (orderFn, options) => ({
+    ...grouping,
+    ...optionsOf(Reverse, options, method),
+    order: userFunction(orderFn, method),
+  });
+}

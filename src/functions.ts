@@ -1,0 +1,8 @@
+/** `sortframe/functions`: what builds a column, besides the methods of `Column`. */
+import { Column, operandSyntax } from './column/column.js';
+import type { Scalar, ValueOfOperand } from './column/typing.js';
+
+/** A constant. A whole number is an int, and any other a double. */
+export function lit<V extends Scalar | readonly Scalar[]>(value: V): Column<ValueOfOperand<V>> {
+  return new Column(operandSyntax(value));
+}

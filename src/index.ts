@@ -1,0 +1,22 @@
+export { $, type Column, type OrderOptions } from './column/column.js';
+export { portable } from './portable.js';
+export { types } from './schema/types.js';
+export { createSession, type Session } from './session.js';
+export {
+  AnalysisError,
+  CallbackError,
+  DataError,
+  ResourceError,
+  SortframeError,
+} from '../planner/errors.js';
+
+export type { Profile } from '../exec/embedded/profile.js';
+export type { ActionOptions, Progress } from '../exec/runtime/job.js';
+export type { Row } from './column/typing.js';
+export type { ColumnInfo, ShowOptions } from './dataset/actions.js';
+export type { DataFrame, Dataset } from './dataset/dataset.js';
+export type { KeyedGroups, Rows, SortedGroups } from './dataset/groups.js';
+export type { GroupOptions } from './dataset/steps.js';
+export type { CsvReadOptions, ReadOptions } from './io/reader.js';
+export type { CsvWriteOptions, ParquetWriteOptions, WriteOptions } from './io/writer.js';
+export type { SessionOptions } from './session-options.js';

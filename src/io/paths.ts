@@ -1,0 +1,25 @@
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { z } from 'zod';
+import { AnalysisError } from '../../planner/errors.js';
+import { invalid } from '../arguments.js';
+
+export type Path = string | URL;
+
+export const Delimiter = z
+  .string()
+  .regex(
+    /^[^"\r\n\u0080-\uffff]$/,
+    'Expected one ASCII character that is not a quote or a line end',
+  );
+
+/** Resolved now, so that a later change of directory does not change the query. */
+export function localPath(path: unknown, method: string): string {
+  const text = path instanceof URL ? path.href : path;
+  if (typeof text !== 'string' || text === '') throw invalid(method, 'a path', path);
+  if (text.startsWith('file://')) return fileURLToPath(text);
+  const scheme = /^([a-z][a-z0-9+.-]+):\/\//i.exec(text)?.[1];
+  if (scheme === undefined) return resolve(text);
+  const message = `${method} takes local paths. A ${scheme}:// path needs a remote session.`;
+  throw new AnalysisError('REMOTE_PATH', message);
+}

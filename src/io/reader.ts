@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import type { Engine } from '../../exec/embedded/engine.js';
+import { AnalysisError } from '../../planner/errors.js';
+import type { CsvSpec, ParquetSpec } from '../../planner/logical/query.js';
+import { invalid, optionsOf } from '../arguments.js';
+import type { Row } from '../column/typing.js';
+import { Dataset } from '../dataset/dataset.js';
+import type { ResultOf, SchemaOptions } from '../dataset/results.js';
+import { declareSchema, type Schema, SchemaOption } from '../schema/declare.js';
+import { Delimiter, localPath, type Path } from './paths.js';
+
+export interface ReadOptions<S extends Schema | undefined = undefined> extends SchemaOptions<S> {
+  /** The JS type of 64-bit integers that the schema does not declare. */
+  readonly int64?: 'number' | 'bigint';
+}
+
+export interface CsvReadOptions<S extends Schema | undefined = undefined> extends ReadOptions<S> {
+  /** By default whichever of comma, semicolon, tab and pipe the file uses. */
+  readonly delimiter?: string;
+  /** Whether the first line names the columns. True by default. */
+  readonly header?: boolean;
+  /** The cells that mean null, in every column. */
+  readonly nullValues?: readonly string[];
+  /** With `false`, and no schema, every column is a string. */
+  readonly inferTypes?: boolean;
+}
+
+const Read = z.strictObject({
+  schema: SchemaOption,
+  int64: z.enum(['number', 'bigint']).optional(),
+});
+const CsvRead = Read.extend({
+  delimiter: Delimiter.optional(),
+  header: z.boolean().optional(),
+  nullValues: z.array(z.string()).optional(),
+  inferTypes: z.boolean().optional(),
+});
+
+/** Each method takes a file, a folder, a glob or a list of them. Files are read in name order. */
+export class Reader {
+  readonly #engine: Engine;
+
+  /** @internal */
+  constructor(engine: Engine) {
+    this.#engine = engine;
+  }
+
+  /** Without a schema, column types are inferred from all the rows. */
+  csv<S extends Schema | undefined = undefined>(
+    path: Path | readonly Path[],
+    options?: CsvReadOptions<S>,
+  ): Dataset<ResultOf<S, Row>> {
+    const { schema, ...rest } = optionsOf(CsvRead, options, 'read.csv');
+    return this.#read({ format: 'csv', paths: pathsOf(path, 'read.csv'), ...rest }, schema);
+  }
+
+  /** With a schema, only its columns are read. */
+  parquet<S extends Schema | undefined = undefined>(
+    path: Path | readonly Path[],
+    options?: ReadOptions<S>,
+  ): Dataset<ResultOf<S, Row>> {
+    const { schema, ...rest } = optionsOf(Read, options, 'read.parquet');
+    return this.#read({ format: 'parquet', paths: pathsOf(path, 'read.parquet'), ...rest }, schema);
+  }
+
+  #read<T>(spec: CsvSpec | ParquetSpec, given: Schema | undefined): Dataset<T> {
+    const schema = declareSchema(given);
+    if (schema && schema.row.form !== 'object') {
+      throw new AnalysisError('UNSUPPORTED_SCHEMA', `The schema of a file must be a z.object().`);
+    }
+    return new Dataset(this.#engine, { kind: 'source', spec, schema });
+  }
+}
+
+function pathsOf(path: unknown, method: string): string[] {
+  const paths: unknown[] = Array.isArray(path) ? path : [path];
+  if (paths.length === 0) throw invalid(method, 'at least one path', path);
+  return paths.map((each) => localPath(each, method));
+}

@@ -1,0 +1,80 @@
+import { isAbsolute } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { describeValue } from '../exec/values/describe.js';
+import { findClassInstance } from '../exec/values/serialize.js';
+import { AnalysisError, messageOf } from '../planner/errors.js';
+import type { Callable, UserFunction } from '../planner/logical/user-function.js';
+import { invalid } from './arguments.js';
+
+// Only `any` lets a function of any parameters through, and keeps them open to inference.
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type AnyFunction = (...args: any[]) => any;
+
+const marked = new WeakMap<object, UserFunction>();
+
+/**
+ * Marks a function that uses no outer variable, so that it runs on all threads.
+ * `args` are cloned, and follow the function's usual arguments.
+ */
+export function portable<F extends AnyFunction>(fn: F): F;
+export function portable<Usual extends unknown[], Extra extends [unknown, ...unknown[]], Result>(
+  fn: (...args: [...Usual, ...NoInfer<Extra>]) => Result,
+  ...args: Extra
+): (...args: Usual) => Result;
+export function portable(fn: Callable, ...given: unknown[]): Callable {
+  if (typeof fn !== 'function') throw invalid('portable', 'a function', fn);
+  const args = cloned(given);
+  const callable: Callable = (...usual) => fn(...usual, ...args);
+  const inner = marked.get(fn);
+  if (inner && inner.kind !== 'closure') {
+    marked.set(callable, { ...inner, args: [...args, ...inner.args] });
+  } else {
+    const source = Function.prototype.toString.call(fn);
+    marked.set(callable, { kind: 'source', name: nameOf(fn), source, args });
+  }
+  return callable;
+}
+
+/** As `portable`, for a module's export. The module may have imports of its own. */
+portable.from = function from<F extends AnyFunction = AnyFunction>(
+  moduleUrl: URL | string,
+  exportName: string,
+  ...args: unknown[]
+): F {
+  const location = String(moduleUrl);
+  if (!isAbsolute(location) && !URL.canParse(location)) {
+    throw invalid('portable.from', "a URL such as new URL('./fn.js', import.meta.url)", moduleUrl);
+  }
+  if (typeof exportName !== 'string')
+    throw invalid('portable.from', "an export's name", exportName);
+  const url = isAbsolute(location) ? pathToFileURL(location).href : location;
+  const placeholder = (): never => {
+    throw new AnalysisError('NOT_PORTABLE', `${exportName} can only be called by a query.`);
+  };
+  marked.set(placeholder, { kind: 'module', name: exportName, url, args: cloned(args) });
+  return placeholder as unknown as F;
+};
+
+/** @internal */
+export function userFunction(fn: unknown, method: string): UserFunction {
+  if (typeof fn !== 'function') throw invalid(method, 'a function', fn);
+  return marked.get(fn) ?? { kind: 'closure', name: nameOf(fn), fn: fn as Callable };
+}
+
+function nameOf({ name }: Readonly<{ name: string }>): string {
+  return name || 'anonymous';
+}
+
+function cloned(args: unknown[]): unknown[] {
+  const instance = findClassInstance(args);
+  if (instance) {
+    const message = `An argument of portable would lose its class: ${describeValue(instance)}.`;
+    throw new AnalysisError('NOT_PORTABLE', message);
+  }
+  try {
+    return structuredClone(args);
+  } catch (cause) {
+    const message = `An argument of portable cannot be cloned: ${messageOf(cause)}`;
+    throw new AnalysisError('NOT_PORTABLE', message, { cause });
+  }
+}

@@ -1,0 +1,60 @@
+import { availableParallelism, tmpdir, totalmem } from 'node:os';
+import { z } from 'zod';
+import type { Limits } from '../exec/settings.js';
+import { TimeZone } from '../exec/values/time-zone.js';
+import { optionsOf } from './arguments.js';
+
+export interface SessionOptions {
+  /** Bytes, or a size such as `'512MB'`. By default half of what the process may use. */
+  readonly memoryLimit?: number | string;
+  /** All threads that do work, the calling one included. By default one for each core. */
+  readonly threads?: number;
+  /** Where rows go that do not fit in memory. By default the system's temporary folder. */
+  readonly tempDir?: string;
+  /** For times as text and for calendar functions, such as `'Europe/Paris'`. By default UTC. */
+  readonly timeZone?: string;
+}
+
+const SIZE = /^\s*(\d+(?:\.\d+)?)\s*(?:([kmgt])i?)?b?\s*$/i;
+const MIN_MEMORY = 64 * 1024;
+const MAX_THREADS = 1024;
+
+function bytesIn(size: number | string): number {
+  if (typeof size === 'number') return size;
+  const [, amount, unit] = SIZE.exec(size) ?? [];
+  return Number(amount) * 1024 ** (unit ? 'kmgt'.indexOf(unit.toLowerCase()) + 1 : 0);
+}
+
+function isTimeZone(name: string): boolean {
+  try {
+    TimeZone.named(name);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+const Options = z.strictObject({
+  memoryLimit: z
+    .union([z.number(), z.string()])
+    .refine(
+      (size) => bytesIn(size) >= MIN_MEMORY,
+      "Expected bytes or a size like '512MB', of at least 64KB",
+    )
+    .optional(),
+  threads: z.int().min(1).max(MAX_THREADS).optional(),
+  tempDir: z.string().min(1).optional(),
+  timeZone: z.string().refine(isTimeZone, "Expected a time zone like 'Europe/Paris'").optional(),
+});
+
+export function limitsFrom(options: SessionOptions | undefined): Limits {
+  const { memoryLimit, threads, tempDir, timeZone } = optionsOf(Options, options, 'createSession');
+  // Outside a container the constraint is missing, zero, or larger than any machine.
+  const available = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return {
+    memoryLimit: Math.floor(memoryLimit === undefined ? available / 2 : bytesIn(memoryLimit)),
+    threads: threads ?? availableParallelism(),
+    tempDir: tempDir ?? tmpdir(),
+    timeZone: timeZone ?? 'UTC',
+  };
+}
