@@ -10,6 +10,7 @@ import type { Allocator } from '../../columns/allocator.js';
 import { type Column, makeColumn, storageOf, type Values } from '../../columns/column.js';
 import { readDivided, readWide, TWO_32, writeMultiplied } from '../../columns/wide.js';
 import { SECONDS_PER_DAY } from '../../values/time.js';
+import { halfToFloat } from '../../values/half.js';
 import { bytesOf } from './cursor.js';
 import { Fault, malformed } from './fault.js';
 import type { Conversion } from './leaf-type.js';
@@ -145,13 +146,6 @@ function int96ToMicros({ words }: ValueBuffer, to: Values, count: number): void 
 
 function halfFloats({ bytes }: ValueBuffer, to: Values, count: number): void {
   for (let i = 0; i < count; i++) {
-    const bits = bytes[i * 2] | (bytes[i * 2 + 1] << 8);
-    const magnitude = halfMagnitude((bits >> 10) & 31, bits & 1023);
-    to[i] = bits & 0x8000 ? -magnitude : magnitude;
+    to[i] = halfToFloat(bytes[i * 2] | (bytes[i * 2 + 1] << 8));
   }
-}
-
-function halfMagnitude(exponent: number, fraction: number): number {
-  if (exponent === 31) return fraction === 0 ? Infinity : NaN;
-  return exponent === 0 ? fraction * 2 ** -24 : (1024 + fraction) * 2 ** (exponent - 25);
 }
