@@ -21,10 +21,18 @@ export function report({ title }, results) {
     for (const { name, questions, peakMB } of results) {
       const { median, cold, answer } = questions[question];
       if (!agree(answer, expected)) {
-        throw new Error(`${name} answers ${answer} to ${question}, but ${peers[0].name} ${expected}.`);
+        throw new Error(
+          `${name} answers ${answer} to ${question}, but ${peers[0].name} ${expected}.`,
+        );
       }
       const times = [median, cold].map((seconds) => `${seconds.toFixed(2)} s`);
-      rows.push([question, name, ...times, `${peakMB.toFixed(0)} MB`, `${(best / median).toFixed(2)}x`]);
+      rows.push([
+        question,
+        name,
+        ...times,
+        `${peakMB.toFixed(0)} MB`,
+        `${(best / median).toFixed(2)}x`,
+      ]);
     }
   }
   console.log(`\n${title}\n`);

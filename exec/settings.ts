@@ -42,7 +42,8 @@ export function settingsFor(limits: Limits, overrides: Partial<Settings> = {}): 
     storageLimit: memoryLimit - working,
     chunkBytes,
     bucketBytes: clamp(chunkBytes / 4, 0, MB),
-    batchRows: 32 * KB,
+    // An expression's intermediate columns are as long as the batch, however narrow that is.
+    batchRows: clamp(chunkBytes / 256, 64, 32 * KB),
     batchBytes: clamp(chunkBytes / 8, 0, MB),
     frameBytes: clamp(chunkBytes / 768, 4 * KB, 64 * KB),
     fanIn: 512,

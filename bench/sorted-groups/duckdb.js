@@ -14,7 +14,7 @@ export async function load({ events }) {
   const run = async () => {
     const loop = new SortedLoop();
     const result = await connection.stream('SELECT uid, ts, value FROM events ORDER BY uid, ts');
-    for (let chunk; (chunk = await result.fetchChunk())?.rowCount; ) {
+    for (let chunk; (chunk = await result.fetchChunk())?.rowCount;) {
       const [times, values] = [1, 2].map((column) => rawVector(chunk, column, Float64Array));
       loop.feed(rawVector(chunk, 0, Int32Array), times, values);
     }

@@ -22,7 +22,7 @@ export class Scratch implements Arena {
   array<V extends Values>(kind: ValuesConstructor<V>, length: number): V {
     const bytes = aligned(length * kind.BYTES_PER_ELEMENT);
     if (!this.region?.fits(bytes)) {
-      const expected = Math.min(Math.max(this.used, this.usedBefore), MAX_GROWTH);
+      const expected = Math.min(Math.max(this.usedBefore - this.used, this.used / 4), MAX_GROWTH);
       const slab = this.takeSlab(Math.max(bytes, expected));
       this.slabs.push(slab);
       this.region = new Region(slab.memory);

@@ -3,15 +3,17 @@
  * everything up to it from every run, and gives that window to the radix sort.
  */
 import type { Batch, Range } from '../columns/column.js';
-import { sliceRows } from '../columns/slice.js';
+import { rangeBytes, sliceRows } from '../columns/slice.js';
 import { compareKeys, gallop, type Key } from '../keys/key.js';
 import { type KeyColumn, keyOf } from '../keys/normalize.js';
+import { sumOf } from '../memory/block.js';
 import type { Memory } from '../memory/memory.js';
 import type { Scratch } from '../memory/scratch.js';
 import { type Run, sortRows } from './sort-rows.js';
 
 /** With two frames, a run always has a whole one in view, so every window is wide. */
 const FRAMES_IN_VIEW = 2;
+const MAX_CUTS = 4;
 
 interface Frame {
   readonly batch: Batch;
@@ -21,7 +23,10 @@ interface Frame {
   next: number;
 }
 
-/** The last row in view of one run. */
+/** The rows that one frame gives to a window. */
+type Portion = Range & Readonly<{ frame: Frame; run: number }>;
+
+/** The last row of a window. */
 type Bound = Readonly<{ key: Key; row: number; run: number }>;
 
 class RunCursor {
@@ -77,15 +82,25 @@ export function* mergeRuns(
   try {
     for (;;) {
       for (const cursor of cursors) cursor.refill();
-      const bound = lowestBound(cursors);
-      const taken = cursors.map((cursor, run) => takeUpTo(cursor, run, bound));
-      const window = taken.filter((ranges) => ranges.length > 0);
+      const window = chooseWindow(cursors, memory.settings.chunkBytes / 3);
       if (window.length === 0) return;
-      if (window.length > 1) yield* sortRows(window.flat(), order, memory);
-      else for (const { batch, start, end } of window[0]) yield sliceRows(batch, start, end);
+      for (const { frame, end } of window) frame.next = end;
+      if (window[0].run !== window[window.length - 1].run) yield* sortRows(window, order, memory);
+      else for (const { batch, start, end } of window) yield sliceRows(batch, start, end);
     }
   } finally {
     for (const cursor of cursors) cursor.release();
+  }
+}
+
+/** Any row within a window bounds a smaller one, which is how a window is made to fit. */
+function chooseWindow(cursors: readonly RunCursor[], maxBytes: number): Portion[] {
+  let bound = lowestBound(cursors);
+  for (let cuts = 0; ; cuts++) {
+    const window = cursors.flatMap((cursor, run) => rowsUpTo(cursor, run, bound));
+    if (cuts === MAX_CUTS || sumOf(window, rangeBytes) <= maxBytes) return window;
+    const { frame, start, end, run } = window[window.length >> 1];
+    bound = { key: frame.key, row: (start + end - 1) >> 1, run };
   }
 }
 
@@ -101,16 +116,16 @@ function lowestBound(cursors: readonly RunCursor[]): Bound | undefined {
   return lowest;
 }
 
-function takeUpTo(cursor: RunCursor, run: number, bound: Bound | undefined): Range[] {
-  const ranges: Range[] = [];
-  for (const frame of cursor.frames) {
+function rowsUpTo({ frames }: RunCursor, run: number, bound: Bound | undefined): Portion[] {
+  const portions: Portion[] = [];
+  for (const frame of frames) {
     const { batch, key, next: start } = frame;
     // The bounding run may have more rows that tie, and those of later runs must wait for them.
     const isPast = (row: number): boolean =>
       bound !== undefined && (compareKeys(key, row, bound.key, bound.row) || run - bound.run) > 0;
-    frame.next = isPast(batch.length - 1) ? gallop(start, batch.length, isPast) : batch.length;
-    if (frame.next > start) ranges.push({ batch, start, end: frame.next });
-    if (frame.next < batch.length) break;
+    const end = isPast(batch.length - 1) ? gallop(start, batch.length, isPast) : batch.length;
+    if (end > start) portions.push({ batch, start, end, frame, run });
+    if (end < batch.length) break;
   }
-  return ranges;
+  return portions;
 }

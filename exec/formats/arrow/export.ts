@@ -1,6 +1,6 @@
 /** Batches to apache-arrow's record batches, in memory that the user owns. */
 import * as arrow from 'apache-arrow';
-import type { DataType, Field } from '../../../planner/types/data-type.js';
+import { type DataType, type Field, isNested } from '../../../planner/types/data-type.js';
 import { HEAP } from '../../columns/allocator.js';
 import type { Batch, Column } from '../../columns/column.js';
 import { copyRows } from '../../columns/concat.js';
@@ -66,15 +66,20 @@ const PLAIN_TYPES: Record<string, new () => arrow.DataType> = {
 
 /** The column's buffers become Arrow's. Each must be the whole of its memory. */
 function exportColumn(column: Column, type: arrow.DataType): arrow.Data {
-  const { length, validity, offsets, values } = column;
+  const { length, validity, offsets } = column;
   const { kind } = column.type;
   if (kind === 'null') return arrow.makeData({ type: type as arrow.Null, length });
   const nullCount = validity ? validity.reduce((count, valid) => count + 1 - valid, 0) : 0;
-  const data =
-    kind === 'boolean' ? packBits(values as Uint8Array) : new type.ArrayType(values.buffer);
+  const data = isNested(column.type) ? undefined : exportValues(column, type);
   const bitmap = validity && nullCount > 0 ? packBits(validity) : new Uint8Array(0);
   const buffers = [offsets.length > 0 ? offsets : undefined, data, bitmap];
   return new arrow.Data(type, 0, length, nullCount, buffers as never, exportChildren(column, type));
+}
+
+function exportValues({ type: own, values }: Column, type: arrow.DataType): unknown {
+  return own.kind === 'boolean'
+    ? packBits(values as Uint8Array)
+    : new type.ArrayType(values.buffer);
 }
 
 function exportChildren({ type: own, children }: Column, type: arrow.DataType): arrow.Data[] {

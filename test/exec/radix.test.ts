@@ -1,0 +1,41 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { HEAP } from '../../dist/exec/columns/allocator.js';
+import { normalize } from '../../dist/exec/keys/normalize.js';
+import { sortedOrder } from '../../dist/exec/sort/radix.js';
+import { buildColumn } from '../../dist/exec/values/builder.js';
+import { BIGINT, field, FLOAT64, INT32, STRING } from '../../dist/planner/types/data-type.js';
+import { stableSort } from '../support/model.js';
+import { SEED } from '../support/tables.js';
+
+const ROWS = 6000;
+const draws = fc.sample(fc.noBias(fc.integer()), { seed: SEED, numRuns: ROWS });
+
+const INPUTS = {
+  'the whole range of int32': [INT32, (draw) => draw],
+  'a cluster and its outliers': [INT32, (draw, i) => (i % 2000 === 0 ? draw : (draw % 300) | 0)],
+  'equal values': [INT32, () => 7],
+  'values in order': [INT32, (_, i) => i >> 3],
+  'values in reverse': [INT32, (_, i) => -i >> 3],
+  'doubles of every size': [FLOAT64, (draw) => (draw % 100) * 2 ** ((draw >> 8) % 1000)],
+  'doubles that differ in their last bits': [FLOAT64, (draw) => -1 - (draw & 0xffff) * 2 ** -52],
+  'bigints around a word border': [BIGINT, (draw) => 2n ** 32n + BigInt(draw % 1000)],
+  'strings with a long shared prefix': [STRING, (draw) => 'x'.repeat(40) + (draw % 5000)],
+  'strings that are prefixes of each other': [STRING, (draw) => '\0'.repeat(draw & 63)],
+  'nulls among strings': [STRING, (draw) => (draw % 3 === 0 ? null : draw.toString(36))],
+};
+
+test.each(Object.entries(INPUTS))('sorts %s', (_, [type, make]) => {
+  const rows = draws.map((draw, n) => ({ n, value: make(draw, n) }));
+  const column = buildColumn(
+    field('value', type),
+    rows.map(({ value }) => value),
+  );
+  for (const descending of [false, true]) {
+    const direction = { descending, nullsFirst: true };
+    const order = sortedOrder(normalize(column, direction, HEAP), ROWS, HEAP);
+    expect([...order]).toEqual(
+      stableSort(rows, [{ name: 'value', ...direction }]).map(({ n }) => n),
+    );
+  }
+});
