@@ -27,12 +27,31 @@ function lines<T>(items: readonly T[], line: (item: T, index: number) => string)
   return items.map(line).join('\n');
 }
 
-function compose(form: RowForm, fields: readonly Field[], values: readonly string[]): string {
+/**
+ * Rows are plain objects, but come from a constructor of their own. Literals share hidden classes
+ * with every like literal in the program, and one that stores a double where ours has an integer
+ * makes each later row several times slower to read.
+ */
+function rowConstructor(fields: readonly Field[]): string {
+  // Assigning to an inherited name such as `__proto__` would not make a property.
+  if (fields.some(({ name }) => name in Object.prototype)) {
+    return `function Row(${parameters(fields)}) {
+      return { ${lines(fields, ({ name }, i) => `[${quote(name)}]: p${i},`)} };
+    }`;
+  }
+  return `function Row(${parameters(fields)}) {
+      ${lines(fields, ({ name }, i) => `this[${quote(name)}] = p${i};`)}
+    }
+    Row.prototype = Object.prototype;`;
+}
+
+function parameters(fields: readonly Field[]): string {
+  return fields.map((_, i) => `p${i}`).join(', ');
+}
+
+function compose(form: RowForm, values: readonly string[]): string {
   if (form === 'scalar') return values[0];
-  if (form === 'tuple') return `[${values.join(', ')}]`;
-  // A plain `__proto__` key would set the prototype. A computed one makes a property.
-  const keys = fields.map(({ name }) => (name === '__proto__' ? `[${quote(name)}]` : quote(name)));
-  return `{ ${keys.map((key, i) => `${key}: ${values[i]}`).join(', ')} }`;
+  return form === 'tuple' ? `[${values.join(', ')}]` : `new Row(${values.join(', ')})`;
 }
 
 const PLAIN_NUMBERS = new Set(['int8', 'int16', 'int32', 'float32', 'float64']);
@@ -55,10 +74,11 @@ export function rowReaderClass<T>(
       : `this.c${i}(row)`,
   );
   const source = `// ${fields.map(({ type }) => type.kind).join()}
+    ${rowConstructor(fields)}
     return class RowReader {
       ${lines(fields, (_, i) => `c${i} = null; v${i} = null;`)}
       bind(columns) { ${bind} return this; }
-      read(row) { return ${compose(form, fields, values)}; }
+      read(row) { return ${compose(form, values)}; }
     };`;
   return instantiate(source, imports);
 }

@@ -1,7 +1,7 @@
 /** The first half of a shuffle: rows are split by bucket while their batch is still in cache. */
-import type { Allocator } from '../columns/allocator.js';
 import { type Batch, type Range, whole } from '../columns/column.js';
 import { copyRows } from '../columns/concat.js';
+import { orderByBin } from '../columns/indices.js';
 import { rangeBytes } from '../columns/slice.js';
 import { takeRows } from '../columns/take.js';
 import { hashesToBuckets, hashKeys } from '../keys/hash.js';
@@ -51,7 +51,7 @@ export class ShuffleWriter {
     if (spec.buckets === 1) {
       this.scattered.push({ batch: copyRows(batch, held), ends: ends.fill(batch.length) });
     } else {
-      const rows = orderByBucket(this.bucketsOf(batch), ends, work);
+      const rows = orderByBin(this.bucketsOf(batch), ends, work);
       this.scattered.push({ batch: takeRows(batch, rows, held), ends });
     }
     this.heldBytes += rangeBytes(whole(batch)) + ends.byteLength;
@@ -123,17 +123,4 @@ export class ShuffleWriter {
       bytes += size;
     }
   }
-}
-
-/** A stable counting sort. `ends` starts as zeros, and is left holding each bucket's end. */
-function orderByBucket(buckets: Int32Array, ends: Int32Array, allocator: Allocator): Int32Array {
-  for (let row = 0; row < buckets.length; row++) ends[buckets[row]]++;
-  for (let bucket = 0, start = 0; bucket < ends.length; bucket++) {
-    const count = ends[bucket];
-    ends[bucket] = start;
-    start += count;
-  }
-  const rows = allocator.array(Int32Array, buckets.length);
-  for (let row = 0; row < buckets.length; row++) rows[ends[buckets[row]]++] = row;
-  return rows;
 }

@@ -4,6 +4,7 @@
  * clustered values and outliers cost a pass or two, and only rows that still tie go further.
  */
 import type { Allocator } from '../columns/allocator.js';
+import { countsToStarts, fillSequence } from '../columns/indices.js';
 import type { Key, KeyPart } from '../keys/key.js';
 
 /** Up to this many rows, insertion beats another pass. */
@@ -14,7 +15,7 @@ const BYTES_PER_WORD = 3;
 const MORE_BYTES = 4;
 const LEFT_MASK = 7;
 
-const counts = new Int32Array(2 ** MAX_BITS + 1);
+const counts = new Int32Array(2 ** MAX_BITS);
 
 /** The rows `0..length` in the order of their keys. */
 export function sortedOrder(key: Key, length: number, allocator: Allocator): Int32Array {
@@ -46,7 +47,7 @@ class RadixSort {
 
   run(): Int32Array {
     const { order, pending, parts } = this;
-    for (let i = 0; i < order.length; i++) order[i] = i;
+    fillSequence(order);
     if (parts.length > 0 && order.length > 1) pending.push(0, order.length, 0, 0);
     while (pending.length > 0) {
       this.depth = pending.pop()!;
@@ -73,38 +74,42 @@ class RadixSort {
 
   /** One counting pass. Small bins are finished at once, and large ones come round again. */
   private distribute(start: number, end: number): void {
-    const { order, words, spreadOrder, spreadWords } = this;
-    let least = words[start];
-    let most = least;
-    for (let i = start + 1; i < end; i++) {
-      least = Math.min(least, words[i]);
-      most = Math.max(most, words[i]);
-    }
+    const { words } = this;
+    const least = leastOf(words, start, end);
+    const span = (greatestOf(words, start, end) - least) | 0;
     const bits = Math.min(32 - Math.clz32(end - start), MAX_BITS);
-    const shift = Math.max(32 - Math.clz32((most - least) | 0) - bits, 0);
-    const bins = ((most - least) >>> shift) + 1;
+    const shift = Math.max(32 - Math.clz32(span) - bits, 0);
+    const bins = (span >>> shift) + 1;
+    counts.fill(0, 0, bins);
+    countBins(words, start, end, least, shift);
+    countsToStarts(counts, bins, start);
+    this.spread(start, end, least, shift);
+    this.finishBins(start, bins, shift === 0);
+  }
 
-    counts.fill(0, 0, bins + 1);
-    counts[0] = start;
-    for (let i = start; i < end; i++) counts[((words[i] - least) >>> shift) + 1]++;
-    for (let bin = 0; bin < bins; bin++) counts[bin + 1] += counts[bin];
+  /** Leaves `counts` holding the end of each bin. */
+  private spread(start: number, end: number, least: number, shift: number): void {
+    const { order, words, spreadOrder, spreadWords } = this;
     for (let i = start; i < end; i++) {
       const to = counts[(words[i] - least) >>> shift]++;
       spreadOrder[to] = order[i];
       spreadWords[to] = words[i];
     }
+  }
 
+  private finishBins(start: number, bins: number, areTies: boolean): void {
+    const { order, spreadOrder, spreadWords } = this;
     let unsettled = start;
     for (let bin = 0, binStart = start; bin < bins; binStart = counts[bin++]) {
       const binEnd = counts[bin];
       if (binEnd - binStart <= SMALL) continue;
       this.settle(spreadOrder, spreadWords, unsettled, binStart);
-      for (let i = binStart; i < binEnd; i++) order[i] = spreadOrder[i];
-      if (shift === 0) this.deferTie(binStart, binEnd, spreadWords[binStart]);
+      copyRange(spreadOrder, binStart, binEnd, order);
+      if (areTies) this.deferTie(binStart, binEnd, spreadWords[binStart]);
       else this.pending.push(binStart, binEnd, this.part, this.depth);
       unsettled = binEnd;
     }
-    this.settle(spreadOrder, spreadWords, unsettled, end);
+    this.settle(spreadOrder, spreadWords, unsettled, counts[bins - 1]);
   }
 
   /** Insertion sort, for rows that are each within `SMALL` places of where they belong. */
@@ -143,6 +148,35 @@ class RadixSort {
       this.pending.push(start, end, this.part + 1, 0);
     }
   }
+}
+
+// Each hot loop has a function of its own. V8 compiles a running loop together with the loops
+// after it, which have not run yet, and then throws that code away again and again.
+
+function leastOf(words: Int32Array, start: number, end: number): number {
+  let least = words[start];
+  for (let i = start + 1; i < end; i++) if (words[i] < least) least = words[i];
+  return least;
+}
+
+function greatestOf(words: Int32Array, start: number, end: number): number {
+  let greatest = words[start];
+  for (let i = start + 1; i < end; i++) if (words[i] > greatest) greatest = words[i];
+  return greatest;
+}
+
+function countBins(
+  words: Int32Array,
+  start: number,
+  end: number,
+  least: number,
+  shift: number,
+): void {
+  for (let i = start; i < end; i++) counts[(words[i] - least) >>> shift]++;
+}
+
+function copyRange(from: Int32Array, start: number, end: number, to: Int32Array): void {
+  for (let i = start; i < end; i++) to[i] = from[i];
 }
 
 function isAscending(words: Int32Array, start: number, end: number): boolean {

@@ -139,14 +139,12 @@ export function tableOf(
   return fc
     .noBias(fc.nat(maxRows))
     .chain((length) =>
-      fc
-        .tuple(...entries.map(([, type]) => columnValues(type, length)))
-        .map((values) =>
-          Array.from({ length }, (_, n) => ({
-            n,
-            ...Object.fromEntries(entries.map(([name], i) => [name, values[i][n]])),
-          })),
-        ),
+      fc.tuple(...entries.map(([, type]) => columnValues(type, length))).map((values) =>
+        Array.from({ length }, (_, n) => ({
+          n,
+          ...Object.fromEntries(entries.map(([name], i) => [name, values[i][n]])),
+        })),
+      ),
     )
     .map((rows) => ({
       rows,
