@@ -20,6 +20,8 @@ export interface Settings extends Limits, Sizing, FormatSettings {
   readonly parallelBytes: number;
   /** Makes the calling thread wait for workers, so that even a tiny query runs on them. */
   readonly preferWorkers: boolean;
+  /** Off only to test that the optimizer changes no result. */
+  readonly optimize: boolean;
 }
 
 const KB = 1024;
@@ -44,11 +46,13 @@ export function settingsFor(limits: Limits, overrides: Partial<Settings> = {}): 
     bucketBytes: clamp(chunkBytes / 4, 0, MB),
     // An expression's intermediate columns are as long as the batch, however narrow that is.
     batchRows: clamp(chunkBytes / 256, 64, 32 * KB),
+    broadcastBytes: chunkBytes / 4,
     batchBytes: clamp(chunkBytes / 8, 0, MB),
     frameBytes: clamp(chunkBytes / 768, 4 * KB, 64 * KB),
     fanIn: 512,
     parallelBytes: 2 * MB,
     preferWorkers: false,
+    optimize: true,
     ...overrides,
   };
 }

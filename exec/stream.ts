@@ -22,6 +22,12 @@ export type Task<T = void> = Generator<Pause, T, void>;
 /** The batches of one partition. None is empty. */
 export type Stream = Generator<Batch | Pause, void, void>;
 
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return (
+    typeof value === 'object' && typeof (value as PromiseLike<unknown> | null)?.then === 'function'
+  );
+}
+
 export function* awaiting<T>(promise: PromiseLike<T>, recurring: boolean = true): Task<T> {
   let outcome!: () => T;
   const settled = Promise.resolve(promise).then(
@@ -43,7 +49,7 @@ export function* mapBatches(input: Stream, transform: (batch: Batch) => Batch): 
   }
 }
 
-export function* eachBatch(input: Stream, consume: (batch: Batch) => void): Task {
+export function* eachBatch(input: Iterable<Batch | Pause>, consume: (batch: Batch) => void): Task {
   for (const item of input) {
     if (!(item instanceof Pause)) consume(item);
     yield item instanceof Pause ? item : TICK;

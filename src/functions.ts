@@ -6,3 +6,9 @@ import type { Scalar, ValueOfOperand } from './column/typing.js';
 export function lit<V extends Scalar | readonly Scalar[]>(value: V): Column<ValueOfOperand<V>> {
   return new Column(operandSyntax(value));
 }
+
+export * from './functions/aggregates.js';
+export * from './functions/conditional.js';
+export * from './functions/generators.js';
+export * from './functions/udf.js';
+export * from './functions/windows.js';

@@ -1,4 +1,5 @@
 export { $, type Column, type OrderOptions } from './column/column.js';
+export { Window, type WindowSpec } from './column/window.js';
 export { portable } from './portable.js';
 export { types } from './schema/types.js';
 export { createSession, type Session } from './session.js';
@@ -16,7 +17,10 @@ export type { Row } from './column/typing.js';
 export type { ColumnInfo, ShowOptions } from './dataset/actions.js';
 export type { DataFrame, Dataset } from './dataset/dataset.js';
 export type { KeyedGroups, Rows, SortedGroups } from './dataset/groups.js';
-export type { GroupOptions } from './dataset/steps.js';
+export type { UnionOptions } from './dataset/combining.js';
+export type { RelationalGroups } from './dataset/relational-groups.js';
+export type { JoinKind } from './dataset/shapes.js';
+export type { GroupOptions, SampleOptions } from './dataset/steps.js';
 export type { CsvReadOptions, ReadOptions } from './io/reader.js';
 export type { CsvWriteOptions, ParquetWriteOptions, WriteOptions } from './io/writer.js';
 export type { SessionOptions } from './session-options.js';

@@ -10,6 +10,13 @@ import { invalid } from './arguments.js';
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 type AnyFunction = (...args: any[]) => any;
 
+/** `All` without one item at its end for each of `Extra`. */
+type WithoutLast<All extends unknown[], Extra> = Extra extends [unknown, ...infer Others]
+  ? All extends [...infer Rest, unknown]
+    ? WithoutLast<Rest, Others>
+    : All
+  : All;
+
 const marked = new WeakMap<object, UserFunction>();
 
 /**
@@ -21,6 +28,10 @@ export function portable<Usual extends unknown[], Extra extends [unknown, ...unk
   fn: (...args: [...Usual, ...NoInfer<Extra>]) => Result,
   ...args: Extra
 ): (...args: Usual) => Result;
+export function portable<All extends unknown[], Extra extends [unknown, ...unknown[]], Result>(
+  fn: (...args: All) => Result,
+  ...args: Extra
+): (...args: WithoutLast<All, Extra>) => Result;
 export function portable(fn: Callable, ...given: unknown[]): Callable {
   if (typeof fn !== 'function') throw invalid('portable', 'a function', fn);
   const args = cloned(given);

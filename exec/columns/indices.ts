@@ -31,3 +31,24 @@ function placeRows(bins: Int32Array, starts: Int32Array, rows: Int32Array): Int3
   for (let row = 0; row < bins.length; row++) rows[starts[bins[row]]++] = row;
   return rows;
 }
+
+export function sequence(length: number, allocator: Allocator, first: number = 0): Int32Array {
+  return fillSequence(allocator.array(Int32Array, length), first);
+}
+
+/** The rows whose flag is `wanted`. */
+export function rowsWhere(flags: Uint8Array, wanted: number, allocator: Allocator): Int32Array {
+  const rows = allocator.array(Int32Array, flags.length);
+  let count = 0;
+  for (let i = 0; i < flags.length; i++) {
+    rows[count] = i;
+    count += Number(flags[i] === wanted);
+  }
+  return rows.subarray(0, count);
+}
+
+export function gatherInts(from: Int32Array, rows: Int32Array, allocator: Allocator): Int32Array {
+  const to = allocator.array(Int32Array, rows.length);
+  for (let i = 0; i < rows.length; i++) to[i] = from[rows[i]];
+  return to;
+}

@@ -1,6 +1,11 @@
 /** Views of consecutive rows, and their size. Nothing here copies. */
 import { type Batch, type Column, makeColumn, type Range, storageOf } from './column.js';
 
+type BatchLimits = Readonly<{ batchRows: number; batchBytes: number }>;
+
+/** The largest value is rarely the usual one, so the worst case may pass the limit this far. */
+const REPEAT_ALLOWANCE = 4;
+
 export function sliceRows(batch: Batch, start: number, end: number): Batch {
   if (start === 0 && end === batch.length) return batch;
   return { length: end - start, columns: batch.columns.map((c) => slice(c, start, end)) };
@@ -57,15 +62,52 @@ function columnBytes(column: Column, start: number, end: number): number {
 /** Cuts a range into pieces of at most `maxRows` rows and about `maxBytes`. None is empty. */
 export function splitRange(range: Range, maxRows: number, maxBytes: number): Range[] {
   const { batch, end } = range;
-  const pieces: Range[] = [];
+  const ranges: Range[] = [];
   const average = rangeBytes(range) / (end - range.start);
   const usual = Math.max(1, Math.min(maxRows, Math.floor(maxBytes / average)));
   for (let start = range.start; start < end;) {
     let rows = Math.min(usual, end - start);
     // A few large values can make one piece far larger than the average suggests.
     while (rows > 1 && rangeBytes({ batch, start, end: start + rows }) > 2 * maxBytes) rows >>= 1;
-    pieces.push({ batch, start, end: start + rows });
+    ranges.push({ batch, start, end: start + rows });
     start += rows;
   }
-  return pieces;
+  return ranges;
+}
+
+/** Cuts a batch into ones that a stream may carry. */
+export function* pieces(batch: Batch, { batchRows, batchBytes }: BatchLimits): Iterable<Batch> {
+  if (batch.length === 0) return;
+  for (const { start, end } of splitRange(
+    { batch, start: 0, end: batch.length },
+    batchRows,
+    batchBytes,
+  )) {
+    yield sliceRows(batch, start, end);
+  }
+}
+
+/** How many rows may be gathered from these columns at once, even if the largest is repeated. */
+export function rowsThatFit(
+  columns: readonly Column[],
+  { batchRows, batchBytes }: BatchLimits,
+): number {
+  const widest = columns.reduce((sum, column) => sum + widestValue(column), 1);
+  return Math.max(1, Math.min(batchRows, Math.floor((REPEAT_ALLOWANCE * batchBytes) / widest)));
+}
+
+function widestValue(column: Column): number {
+  const { kind } = storageOf(column.type);
+  if (kind === 'bytes') return 5 + largestStep(column.offsets);
+  if (kind === 'fixed') return columnBytes(column, 0, 1);
+  let widest = 0;
+  for (let row = 0; row < column.length; row++)
+    widest = Math.max(widest, columnBytes(column, row, row + 1));
+  return widest;
+}
+
+function largestStep(offsets: Int32Array): number {
+  let largest = 0;
+  for (let i = 1; i < offsets.length; i++) largest = Math.max(largest, offsets[i] - offsets[i - 1]);
+  return largest;
 }

@@ -1,17 +1,22 @@
 /** Takes a query as far as a plan that can run: opens its sources, and stores what must be. */
+import { lowerAggregates } from '../../planner/aggregates/lower.js';
 import { analyze, type Demand } from '../../planner/analyzer/analyze.js';
 import type { Catalog } from '../../planner/analyzer/context.js';
-import type { Query, SourceQuery } from '../../planner/logical/query.js';
+import type { Picks } from '../../planner/analyzer/lambdas.js';
+import type { Grouping, Query, SourceQuery } from '../../planner/logical/query.js';
 import type { Relation } from '../../planner/logical/relation.js';
+import type { UserFunction } from '../../planner/logical/user-function.js';
 import { optimize } from '../../planner/optimizer.js';
 import { functionsOf, type PhysicalOf, type PhysicalPlan } from '../../planner/physical/plan.js';
 import { planPhysical } from '../../planner/physical/planner.js';
 import { inputsOf, nodesOf } from '../../planner/tree.js';
 import type { RowType } from '../../planner/types/row-type.js';
+import { evaluateConstant } from '../expressions/fold.js';
 import { checkFunctions } from '../functions/load.js';
 import { Execution } from '../runtime/execution.js';
 import type { Job } from '../runtime/job.js';
 import { Pause } from '../stream.js';
+import { TimeZone } from '../values/time-zone.js';
 import { materialize } from './materialize.js';
 import { openSource } from './open-source.js';
 import type { Held, Retained } from './retained.js';
@@ -25,6 +30,7 @@ export class Action implements Catalog {
   readonly made = new Set<Relation>();
   private readonly sources = new Map<SourceQuery, Relation>();
   private readonly relations = new Map<object, Relation>();
+  private readonly picked = new Map<UserFunction, Picks | undefined>();
   private readonly held: Held[] = [];
 
   constructor(
@@ -40,12 +46,21 @@ export class Action implements Catalog {
     return this.relations.get(key);
   }
 
+  picks(fn: UserFunction): Picks | undefined {
+    return this.picked.get(fn);
+  }
+
   /** The plan as far as it is known without running anything. */
   async plan(query: Query, demand: Demand): Promise<Planned> {
     await this.open(query);
     const { plan, row } = analyze(query, demand, this);
     await checkFunctions(nodesOf(plan).flatMap(functionsOf));
-    return { plan: planPhysical(optimize(plan), this.job.resources.settings), row };
+    const { settings } = this.job.resources;
+    const zone = TimeZone.named(settings.timeZone);
+    const optimized = settings.optimize
+      ? optimize(plan, (constant) => evaluateConstant(constant, zone))
+      : lowerAggregates(plan);
+    return { plan: planPhysical(optimized, settings), row };
   }
 
   /** Stores one pending step at a time, since each may reveal the types that the next needs. */
@@ -79,7 +94,16 @@ export class Action implements Catalog {
     if (query.kind === 'source' && !this.sources.has(query)) {
       this.sources.set(query, await openSource(query, this.job));
     }
+    if (query.kind === 'mapGroups') await this.readLambdas(query.groupings);
     for (const input of inputsOf(query)) await this.open(input);
+  }
+
+  private async readLambdas(groupings: readonly Grouping[]): Promise<void> {
+    for (const grouping of groupings) {
+      if (grouping.by !== 'functions' || !this.job.resources.settings.optimize) continue;
+      const { picksOf } = await import('../functions/picks.js');
+      for (const fn of [grouping.key, grouping.order]) if (fn) this.picked.set(fn, picksOf(fn));
+    }
   }
 
   private adopt(key: object, held: Held | undefined): boolean {

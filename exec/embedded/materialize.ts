@@ -1,4 +1,5 @@
 /** Runs the input of a `Materialize` node, and describes what it stored. */
+import { isFromJs } from '../../planner/analyzer/lambdas.js';
 import { holdsValues } from '../../planner/analyzer/stored.js';
 import type { Relation } from '../../planner/logical/relation.js';
 import { provides } from '../../planner/physical/contracts.js';
@@ -49,6 +50,7 @@ export async function materialize(
     rows: sumOf(blocks, ({ rows }) => rows),
     partitions: partitions.length,
     layout: loaded ? undefined : { of: provides(node), ids: node.output.map(({ id }) => id) },
+    fromJs: [...fields.keys()].filter((i) => isFromJs(node.row.fields[i], node.input)),
     source,
   };
 }

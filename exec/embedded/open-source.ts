@@ -27,7 +27,10 @@ export async function openSource(query: SourceQuery, job: Job): Promise<Relation
       return openRange(spec.count, job);
     case 'rows': {
       const rows = Array.isArray(spec.rows) ? spec.rows.length : GUESSED_ROWS;
-      return local('rows', row, rows, { kind: 'rows', rows: spec.rows });
+      return {
+        ...local('rows', row, rows, { kind: 'rows', rows: spec.rows }),
+        fromJs: [...row.fields.keys()],
+      };
     }
     case 'arrow': {
       const { batches, rows = GUESSED_ROWS, emptyRow } = arrowItems(spec.data);

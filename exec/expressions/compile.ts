@@ -16,10 +16,13 @@ import { masked } from '../columns/validity.js';
 import { buildColumn } from '../values/builder.js';
 import { arithmeticKernels } from './arithmetic.js';
 import { castKernel } from './cast.js';
+import { coalesce, when } from './conditional.js';
+import { internalKernels } from './internal.js';
 import type { Environment, KernelFactory } from './kernel.js';
 import { connect, type Decisive, unsettled } from './logic.js';
 import { nestedKernels } from './nested.js';
 import { membership, predicateKernels } from './predicates.js';
+import { conformed, udf } from './user.js';
 
 /**
  * Where `active` is 0 the result is not needed, and must not raise an error. That is how
@@ -28,7 +31,12 @@ import { membership, predicateKernels } from './predicates.js';
 export type Evaluator = (batch: Batch, allocator: Allocator, active: Uint8Array | null) => Column;
 
 const KERNELS: ReadonlyMap<string, KernelFactory> = new Map(
-  Object.entries({ ...arithmeticKernels, ...predicateKernels, ...nestedKernels }),
+  Object.entries({
+    ...arithmeticKernels,
+    ...predicateKernels,
+    ...nestedKernels,
+    ...internalKernels,
+  }),
 );
 const ONE_ROW: Batch = { length: 1, columns: [] };
 
@@ -68,6 +76,10 @@ function compileCall(call: Call, input: readonly Attribute[], environment: Envir
   if (call.name === 'and' || call.name === 'or') {
     return connective(args, call.name === 'or' ? 1 : 0, canFail(call.args[1]));
   }
+  if (call.name === 'when') return when(args);
+  if (call.name === 'coalesce') return coalesce(args);
+  if (call.name === 'conform') return conformed(call, args);
+  if (call.fn) return udf(call, args, environment);
   // The candidates of `in` are evaluated once, and not for every row.
   const kernel =
     call.name === 'in'

@@ -2,6 +2,7 @@
 import { DataError } from '../../planner/errors.js';
 import type { Call } from '../../planner/expressions/expression.js';
 import { formatExpression } from '../../planner/expressions/format.js';
+import type { Callable, UserFunction } from '../../planner/logical/user-function.js';
 import { type DataType, field } from '../../planner/types/data-type.js';
 import { scalarLoop } from '../codegen.js';
 import type { Allocator } from '../columns/allocator.js';
@@ -16,6 +17,8 @@ export type Kernel = (args: readonly Column[], length: number, allocator: Alloca
 
 export interface Environment {
   readonly zone: TimeZone;
+  /** The user's functions that expressions call, loaded before those are compiled. */
+  readonly functions: Map<UserFunction, Callable>;
 }
 
 /** Chooses the kernel for a call, once, from its types and literal arguments. */

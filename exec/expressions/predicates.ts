@@ -26,6 +26,10 @@ export function compareColumns(a: Column, b: Column, allocator: Allocator): Uint
   return outcomes;
 }
 
+export function areEqual(a: Column, b: Column): boolean {
+  return compareColumns(a, b, HEAP).every((outcome) => outcome === EQUAL);
+}
+
 function refineByWords(outcomes: Uint8Array, a: Int32Array, b: Int32Array): void {
   for (let i = 0; i < outcomes.length; i++) {
     // Arithmetic rather than branches: the outcome is rarely predictable.

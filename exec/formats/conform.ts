@@ -53,38 +53,18 @@ export class RowMisfit extends Misfit {
   }
 }
 
-/** Whether `conform` takes columns of this type. It may still refuse a value. */
-export function canConform(from: DataType, to: DataType): boolean {
-  if (from.kind === 'null') return true;
-  if (from.kind === 'struct' && to.kind === 'struct') return canConformStruct(from, to);
-  if (from.kind === to.kind) {
-    const targets = childFields(to);
-    return childFields(from).every((child, i) => canConform(child.type, targets[i].type));
-  }
-  return [isNumeric, isTemporal, isBytes].some((family) => family(from) && family(to));
-}
-
-function canConformStruct(from: StructType, to: StructType): boolean {
-  const sources = new Map(from.fields.map(({ name, type }) => [name, type]));
-  const shared = to.fields.filter(({ name }) => sources.has(name));
-  if ((to.closed || to.tuple) && shared.length < sources.size) return false;
-  return to.fields.every(({ name, type, nullable }) => {
-    const source = sources.get(name);
-    return source === undefined ? nullable : canConform(source, type);
-  });
-}
-
-function isBytes(type: DataType): boolean {
-  return type.kind === 'string' || type.kind === 'binary';
-}
-
 /**
  * The column with exactly the field's type, sharing buffers where it can. No value changes, except
  * that nanoseconds are rounded down to microseconds. Struct fields are matched by name, and binary
- * is checked on becoming a string. Throws a `RowMisfit`.
+ * is checked on becoming a string. Throws a `RowMisfit`, except where `reached` is 0.
  */
-export function conform(column: Column, field: Field, allocator: Allocator): Column {
-  return conformAt(column, field, { path: field.name, reached: null, allocator });
+export function conform(
+  column: Column,
+  field: Field,
+  allocator: Allocator,
+  reached: Uint8Array | null = null,
+): Column {
+  return conformAt(column, field, { path: field.name, reached, allocator });
 }
 
 interface Scope {

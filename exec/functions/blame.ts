@@ -1,5 +1,6 @@
 /** Decides whose fault an error is, when it comes out of a user's function. */
 import { CallbackError, DataError, messageOf } from '../../planner/errors.js';
+import { isThenable } from '../stream.js';
 import { Misfit } from '../values/builder.js';
 import { describeValue } from '../values/describe.js';
 import { placed } from '../values/row-builder.js';
@@ -11,6 +12,15 @@ export class NotIterable extends Error {
   }
 }
 
+class Promised extends Error {}
+
+/** A promise is truthy, so an async predicate, for one, would silently keep every row. */
+export function requireSynchronous(result: unknown): unknown {
+  if (!isThenable(result)) return result;
+  result.then(undefined, () => undefined);
+  throw new Promised();
+}
+
 /** These arise while a row is made for the function, and merely pass through it. */
 const INPUT_ERRORS = new Set(['UNSAFE_INTEGER', 'VALUE_OUT_OF_RANGE']);
 
@@ -19,6 +29,13 @@ export function blame(error: unknown, method: string, group?: { key: unknown }):
   const where = group ? ` for the key ${describeValue(group.key)}` : '';
   if (error instanceof Misfit) return placed(error, `A result of ${method}${where}`);
   const subject = `The function given to ${method}`;
+  if (error instanceof Promised) {
+    return new CallbackError(
+      'INVALID_RESULT',
+      `${subject} cannot be async. Use map or flatMap to wait.`,
+      group,
+    );
+  }
   if (error instanceof NotIterable) {
     const message =
       `${subject} returned ${describeValue(error.value)}${where}. ` +

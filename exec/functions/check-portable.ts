@@ -6,7 +6,7 @@ import { AnalysisError } from '../../planner/errors.js';
 
 /** What every thread has besides the language's own globals. */
 const PLATFORM_GLOBALS = `
-  AbortController AbortSignal Blob Buffer Event EventTarget FormData Headers ReadableStream Request
+  AbortController AbortSignal Blob Buffer DOMException Event EventTarget FormData Headers ReadableStream Request
   Response TextDecoder TextEncoder URL URLSearchParams atob btoa clearImmediate clearInterval
   clearTimeout console crypto fetch global performance process queueMicrotask setImmediate
   setInterval setTimeout structuredClone __name`;

@@ -1,11 +1,13 @@
 /** Gathers what a function returns into batches: real columns with a schema, live values without. */
 import { LIVE } from '../../planner/types/data-type.js';
 import type { RowType } from '../../planner/types/row-type.js';
-import { type Batch, makeColumn } from '../columns/column.js';
+import { type Batch, makeColumn, storageOf } from '../columns/column.js';
 import { batchesIn } from '../formats/arrow/detect.js';
+import { Metronome } from '../metronome.js';
 import type { Settings } from '../settings.js';
-import { awaiting, type Stream, TICK } from '../stream.js';
+import { awaiting, isThenable, type Stream, TICK } from '../stream.js';
 import { RowBuilder } from '../values/row-builder.js';
+import { isMatch } from '../values/serialize.js';
 import { roughBytes } from '../values/weigh.js';
 import { NotIterable } from './blame.js';
 
@@ -20,7 +22,8 @@ export type BatchImporter = (
 const FIRST_BATCH_ROWS = 1;
 /** More live values than this would outlast the young generation. */
 const MAX_LIVE_ROWS = 4096;
-const MAX_ROWS_UNWEIGHED = 256;
+/** Rows may suddenly grow large, unless all their columns have a fixed width. */
+const UNWEIGHED_ROWS = { fixed: 1024, varying: 8, live: 32 };
 const FEW = 16;
 
 export class Results {
@@ -29,6 +32,8 @@ export class Results {
   /** The rows added so far, over all batches. */
   total: number = 0;
   private readonly builder: RowBuilder | undefined;
+  private readonly unweighedRows: number;
+  private readonly metronome: Metronome = new Metronome();
   private values: unknown[] = [];
   private length: number = 0;
   private maxRows: number = FIRST_BATCH_ROWS;
@@ -42,18 +47,25 @@ export class Results {
     private readonly importer?: BatchImporter,
   ) {
     this.builder = row.fields.at(0)?.type.kind === 'live' ? undefined : new RowBuilder(row);
+    const isFixed = row.fields.every(({ type }) => storageOf(type).width > 0);
+    this.unweighedRows = UNWEIGHED_ROWS[!this.builder ? 'live' : isFixed ? 'fixed' : 'varying'];
   }
 
-  /** With a schema the value is copied at once, so the function may go on to change it. */
+  /** The value is copied at once, so the function may go on to change it. */
   add(value: unknown): void {
     if (this.importer && (this.imported = this.importer(value, this.row, this.settings))) {
       this.full = true;
       return;
     }
     if (this.builder) this.builder.append(value);
-    else this.values.push(value);
+    else this.values.push(snapshot(value));
     this.total++;
     if (++this.length >= this.weighAt) this.weigh(value);
+  }
+
+  /** Whether a slow function has run long enough for the stream to tick. Ask once for each call. */
+  isSlow(): boolean {
+    return this.metronome.isDue();
   }
 
   /** Spares a per-row function the cost of `addAll`. Returns false if it added nothing. */
@@ -65,7 +77,7 @@ export class Results {
 
   /** Takes an iterable, an async iterable or a promise of either, and yields as batches fill. */
   *addAll(returned: unknown): Stream {
-    const items: unknown = returned instanceof Promise ? yield* awaiting(returned) : returned;
+    const items: unknown = isThenable(returned) ? yield* awaiting(returned) : returned;
     if (typeof items !== 'object' || items === null || items instanceof String) {
       throw new NotIterable(items);
     }
@@ -76,6 +88,7 @@ export class Results {
         : (items as Iterable<unknown>)) {
         this.add(value);
         if (this.full) yield* this.flush();
+        else if (this.isSlow()) yield TICK;
       }
       if (this.full) yield* this.flush();
     } else if (Symbol.asyncIterator in items) {
@@ -135,6 +148,14 @@ export class Results {
     const bytes = this.builder ? this.builder.bytes : roughBytes(latest) * length;
     const room = Math.min(maxRows, (this.settings.batchBytes / bytes) * length) - length;
     this.full = room < 1;
-    this.weighAt = length + Math.min(Math.ceil(room / 2), MAX_ROWS_UNWEIGHED);
+    this.weighAt = length + Math.min(Math.ceil(room / 2), this.unweighedRows);
   }
+}
+
+/** A function may yield one object again and again, changing it in between. */
+function snapshot(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype === Object.prototype) return { ...value };
+  return prototype === Array.prototype && !isMatch(value) ? (value as unknown[]).slice() : value;
 }

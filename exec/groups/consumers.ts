@@ -2,11 +2,12 @@
 import type { Callable, GroupConsumer } from '../../planner/logical/user-function.js';
 import type { PhysicalOf } from '../../planner/physical/plan.js';
 import { arrowResults } from '../formats/arrow/results.js';
+import { requireSynchronous } from '../functions/blame.js';
 import { loadFunction } from '../functions/load.js';
 import { Results } from '../functions/results.js';
 import { type Binder, binderFor, pick, positionsIn } from '../operators/binding.js';
 import type { Context } from '../operators/operator.js';
-import { awaiting, type Stream, TICK } from '../stream.js';
+import { awaiting, isThenable, type Stream, TICK } from '../stream.js';
 import type { GroupCursor } from './cursor.js';
 import { batchesOf, type GroupIterator, type Opener, rowsOf } from './iterators.js';
 
@@ -29,9 +30,11 @@ export async function loadConsumer(
   );
   const [{ row }] = sides;
   switch (consumer.kind) {
-    case 'rows': {
+    case 'rows':
+    case 'one':
+    case 'reduce': {
       const openers = sides.map((side, i) => rowsOf(inputs[i], side.row));
-      return iterating(fn, openers, results);
+      return iterating(asFlatMap(consumer.kind, fn), openers, results);
     }
     case 'batches': {
       const { batchExporter } = await import('../formats/arrow/export.js');
@@ -44,6 +47,22 @@ export async function loadConsumer(
     case 'state':
       return stepping(consumer, fn, binderFor(inputs[0], row), results);
   }
+}
+
+function asFlatMap(kind: 'rows' | 'one' | 'reduce', fn: Callable): Callable {
+  if (kind === 'rows') return fn;
+  if (kind === 'one') {
+    return (key, rows) => {
+      const result = fn(key, rows);
+      return isThenable(result) ? result.then((value) => [value]) : [result];
+    };
+  }
+  return (key, given) => {
+    const rows = given as IterableIterator<unknown>;
+    let reduced: unknown = rows.next().value;
+    for (const row of rows) reduced = requireSynchronous(fn(reduced, row));
+    return [[key, reduced]];
+  };
 }
 
 function iterating(fn: Callable, openers: readonly Opener[], results: Results): Consumer {
@@ -73,16 +92,15 @@ async function stepping(
     *consume(key, members) {
       const cursor = members[0]!;
       const initial = init(key);
-      const state = initial instanceof Promise ? yield* awaiting(initial) : initial;
-      for (;;) {
+      const state = isThenable(initial) ? yield* awaiting(initial) : initial;
+      do {
         const reader = bind(cursor.batch);
         for (let row = cursor.first; row < cursor.end; row++) {
           const returned = step(state, reader.read(row));
           if (!results.addFew(returned)) yield* results.addAll(returned);
+          if (results.isSlow()) yield TICK;
         }
-        if (!cursor.nextStretch()) break;
-        yield TICK;
-      }
+      } while (cursor.nextStretch());
       if (finish) yield* results.addAll(finish(state));
     },
     endGroup() {

@@ -1,10 +1,9 @@
 import type { Batch } from '../columns/column.js';
-import { concatRows } from '../columns/concat.js';
+import { copyKey } from '../keys/boundaries.js';
 import { compareKeys, gallop, type Key } from '../keys/key.js';
-import { ascendingAt, type KeyColumn, keyOf } from '../keys/normalize.js';
+import { type KeyColumn, keyOf } from '../keys/normalize.js';
 import type { Memory } from '../memory/memory.js';
 import type { Scratch } from '../memory/scratch.js';
-import { pick } from '../operators/binding.js';
 import type { Stream } from '../stream.js';
 import { Feed } from './feed.js';
 
@@ -61,12 +60,8 @@ export class GroupCursor extends Feed {
   }
 
   private continuesInNextBatch(): boolean {
-    // The batch is borrowed, so the key must be copied before the next is pulled.
-    const positions = this.keyColumns.map(({ position }) => position);
-    const scratch = this.lastKeyScratch;
-    scratch.reset();
-    const row = { batch: pick(this.batch, positions), start: this.first, end: this.first + 1 };
-    const last = keyOf(concatRows([row], scratch), ascendingAt([...positions.keys()]), scratch);
+    this.lastKeyScratch.reset();
+    const last = copyKey(this.batch, this.first, this.keyColumns, this.lastKeyScratch);
     return this.nextBatch() && compareKeys(last, 0, this.key, 0) === 0;
   }
 

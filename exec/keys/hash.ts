@@ -10,14 +10,20 @@ function mix(hash: number, word: number): number {
   return Math.imul(product ^ (product >>> 15), SCRAMBLER);
 }
 
-/** The high bits are the well-mixed ones. A null hashes as the zero that lies under it. */
+/** The high bits are the well-mixed ones. */
 export function hashKeys(key: Key, length: number, allocator: Allocator): Int32Array {
   const hashes = allocator.array(Int32Array, length).fill(0);
   for (const part of key) {
-    if (part.kind === 'words') mixWords(hashes, part.words);
+    if (part.kind === 'nulls') mixNulls(hashes, part.words);
+    else if (part.kind === 'words') mixWords(hashes, part.words);
     else if (part.kind === 'bytes') mixBytes(hashes, part);
   }
   return hashes;
+}
+
+/** Leaves other rows alone, so that they hash as they would in a batch with no nulls. */
+function mixNulls(hashes: Int32Array, places: Int32Array): void {
+  for (let i = 0; i < hashes.length; i++) if (places[i] !== 0) hashes[i] ^= SCRAMBLER;
 }
 
 function mixWords(hashes: Int32Array, words: Int32Array): void {

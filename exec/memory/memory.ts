@@ -20,6 +20,7 @@ const WRITE_BYTES = 256 * 1024;
 
 export class Memory {
   private readonly files: SpillFiles = new SpillFiles();
+  private readonly releases: (() => void)[] = [];
 
   constructor(
     readonly settings: Settings,
@@ -83,7 +84,13 @@ export class Memory {
     if (!('path' in place)) this.pool.free(place);
   }
 
+  /** For what an operator keeps from one partition to the next. */
+  onClose(release: () => void): void {
+    this.releases.push(release);
+  }
+
   close(): void {
+    for (const release of this.releases.splice(0)) release();
     this.files.close();
   }
 

@@ -11,10 +11,10 @@ const MAX_GROWTH = 1024 * 1024;
 
 /** An operator's working memory. It grows to what one round of work needs, and is then reused. */
 export class Scratch implements Arena {
+  /** The bytes handed out since the last reset. */
+  used: number = 0;
   private slabs: Slab[] = [];
   private region: Region | undefined;
-  /** The bytes handed out since the last reset, and in the round before it. */
-  private used: number = 0;
   private usedBefore: number = 0;
 
   constructor(private readonly takeSlab: (bytes: number) => Slab) {}
@@ -32,10 +32,9 @@ export class Scratch implements Arena {
   }
 
   reset(): void {
-    this.usedBefore = this.used;
-    this.used = 0;
-    if (this.slabs.length > 1) this.release();
-    else if (this.region) this.region.used = 0;
+    if (this.slabs.length > 1) return this.release();
+    this.endRound();
+    if (this.region) this.region.used = 0;
   }
 
   /** Gives the memory back. The scratch may still be used afterwards. */
@@ -43,5 +42,11 @@ export class Scratch implements Arena {
     for (const slab of this.slabs) slab.release();
     this.slabs = [];
     this.region = undefined;
+    this.endRound();
+  }
+
+  private endRound(): void {
+    this.usedBefore = this.used;
+    this.used = 0;
   }
 }

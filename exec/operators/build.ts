@@ -1,13 +1,22 @@
 /** Turns a stage's plan into operators. Asynchronous only because it may load modules. */
+import { udfsOf } from '../../planner/expressions/expression.js';
+import { expressionsOf } from '../../planner/logical/expressions.js';
 import type { PhysicalPlan } from '../../planner/physical/plan.js';
 import { inputsOf } from '../../planner/tree.js';
+import { loadFunction } from '../functions/load.js';
 import { Pause, type Stream } from '../stream.js';
+import { aggregate } from './aggregate.js';
 import { filter, project, sort } from './columnar.js';
+import { explode } from './explode.js';
+import { join } from './join.js';
 import { mapGroups } from './map-groups.js';
 import { mapRows } from './map-rows.js';
 import type { Context, Operator } from './operator.js';
+import { coalesce, limit, sample, union } from './partitions.js';
 import { computeKeys, filterRows, validate } from './row-tests.js';
 import { scan } from './scan.js';
+import { topK } from './top-k.js';
+import { window } from './window.js';
 
 export async function buildOperator(node: PhysicalPlan, context: Context): Promise<Operator> {
   const inputs: Operator[] = [];
@@ -15,6 +24,8 @@ export async function buildOperator(node: PhysicalPlan, context: Context): Promi
     for (const input of inputsOf<PhysicalPlan>(node))
       inputs.push(await buildOperator(input, context));
   }
+  for (const fn of expressionsOf(node).flatMap(udfsOf))
+    context.functions.set(fn, await loadFunction(fn));
   const operator = await operatorFor(node, inputs, context);
   return (partition) => metered(operator(partition), node, context);
 }
@@ -44,9 +55,28 @@ function operatorFor(
       return mapRows(node, input, context);
     case 'mapGroups':
       return mapGroups(node, inputs, context);
+    case 'aggregate':
+      return aggregate(node, input, context);
+    case 'window':
+      return window(node, input, context);
+    case 'join':
+      return join(node, inputs, context);
+    case 'topK':
+      return topK(node, input, context);
+    case 'explode':
+      return explode(node, input, context);
+    case 'limit':
+      return limit(node, input);
+    case 'coalesce':
+      return coalesce(node, input);
+    case 'union':
+      return union(node, inputs);
+    case 'sample':
+      return sample(node, input, context);
     case 'handoff':
       return context.handoff(node);
     case 'exchange':
+    case 'broadcast':
     case 'materialize':
       throw new RangeError(`A stage begins after each ${node.kind}, and cannot contain one.`);
   }

@@ -36,9 +36,6 @@ export async function mapGroups(
   };
 }
 
-/** A tick costs little beside this many groups, and comes soon enough for a slow function. */
-const GROUPS_PER_TICK = 16;
-
 function* eachGroup(
   cursors: readonly GroupCursor[],
   keyBinders: readonly Binder[],
@@ -47,7 +44,7 @@ function* eachGroup(
 ): Stream {
   // The inputs that have the current key. The others wait at a later one.
   const members: (GroupCursor | undefined)[] = [...cursors];
-  for (let count = 1; ; count++) {
+  for (;;) {
     for (const member of members) member?.nextGroup();
     const lead = chooseMembers(cursors, members);
     if (lead < 0) return;
@@ -59,7 +56,7 @@ function* eachGroup(
       throw blame(error, method, { key });
     }
     consumer.endGroup();
-    if (count % GROUPS_PER_TICK === 0) yield TICK;
+    if (consumer.results.isSlow()) yield TICK;
   }
 }
 

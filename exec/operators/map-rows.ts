@@ -6,7 +6,7 @@ import { loadFunction } from '../functions/load.js';
 import { Results } from '../functions/results.js';
 import { GroupCursor } from '../groups/cursor.js';
 import { rowsOf } from '../groups/iterators.js';
-import { awaiting, Pause, type Stream } from '../stream.js';
+import { awaiting, isThenable, Pause, type Stream, TICK } from '../stream.js';
 import type { RowReader } from '../values/reader.js';
 import { binderFor } from './binding.js';
 import type { Context, Operator } from './operator.js';
@@ -42,8 +42,9 @@ export async function mapRows(
 function* mapEach(fn: Callable, reader: RowReader, length: number, results: Results): Stream {
   for (let row = 0; row < length; row++) {
     const value = fn(reader.read(row));
-    results.add(value instanceof Promise ? yield* awaiting(value) : value);
+    results.add(isThenable(value) ? yield* awaiting(value) : value);
     if (results.full) yield* results.flush();
+    else if (results.isSlow()) yield TICK;
   }
 }
 
@@ -51,6 +52,7 @@ function* flatMapEach(fn: Callable, reader: RowReader, length: number, results: 
   for (let row = 0; row < length; row++) {
     const returned = fn(reader.read(row));
     if (!results.addFew(returned)) yield* results.addAll(returned);
+    if (results.isSlow()) yield TICK;
   }
 }
 

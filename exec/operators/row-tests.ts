@@ -1,46 +1,60 @@
 /** Operators that show each row to a function, but pass on the row's own columns. */
-import { CallbackError, DataError, type DataPlace } from '../../planner/errors.js';
+import { DataError, type DataPlace } from '../../planner/errors.js';
+import type { Violation } from '../../planner/logical/user-function.js';
 import type { PhysicalOf, PhysicalPlan } from '../../planner/physical/plan.js';
 import { LIVE } from '../../planner/types/data-type.js';
-import { makeColumn } from '../columns/column.js';
+import { type Batch, makeColumn } from '../columns/column.js';
 import { loadReader } from '../formats/registry.js';
-import { blame } from '../functions/blame.js';
+import { blame, requireSynchronous } from '../functions/blame.js';
 import { loadFunction } from '../functions/load.js';
-import { mapBatches } from '../stream.js';
-import { binderFor } from './binding.js';
-import { keepRows, perBatch } from './columnar.js';
-import type { Context, Operator } from './operator.js';
+import type { Scratch } from '../memory/scratch.js';
+import { Metronome } from '../metronome.js';
+import { Pause, type Stream, TICK } from '../stream.js';
+import { type Binder, binderFor } from './binding.js';
+import { keepRows } from './columnar.js';
+import { type Context, type Operator, withScratch } from './operator.js';
 import { sourceOf } from './source.js';
 
-/** A promise is truthy, so an async predicate would silently keep every row. */
-function synchronous(result: unknown, method: string): unknown {
-  if (!(result instanceof Promise)) return result;
-  result.catch(() => undefined);
-  const message = `The function given to ${method} cannot be async. Use map or flatMap to wait.`;
-  throw new CallbackError('INVALID_RESULT', message);
+/** What one batch becomes: `visit` is called for each row, and then `finish`. */
+type Pass = Readonly<{ visit(value: unknown, row: number): void; finish(): Batch }>;
+
+function* eachRow(input: Stream, bind: Binder, begin: (batch: Batch) => Pass): Stream {
+  const metronome = new Metronome();
+  for (const item of input) {
+    if (item instanceof Pause) {
+      yield item;
+      continue;
+    }
+    const [reader, pass] = [bind(item), begin(item)];
+    for (let row = 0; row < item.length; row++) {
+      pass.visit(reader.read(row), row);
+      if (metronome.isDue()) yield TICK;
+    }
+    const result = pass.finish();
+    yield result.length > 0 ? result : TICK;
+  }
 }
 
-export async function filterRows(
-  node: PhysicalOf<'filterRows'>,
-  input: Operator,
-  context: Context,
-): Promise<Operator> {
+export async function filterRows(node: PhysicalOf<'filterRows'>, input: Operator, { memory }: Context): Promise<Operator> {
   const accepts = await loadFunction(node.fn);
   const bind = binderFor(node.input, node.row);
-  return perBatch(input, context, (batch, allocator) => {
-    const reader = bind(batch);
-    const rows = allocator.array(Int32Array, batch.length);
+  const begin = (batch: Batch, scratch: Scratch): Pass => {
+    scratch.reset();
+    const rows = scratch.array(Int32Array, batch.length);
     let count = 0;
-    for (let row = 0; row < batch.length; row++) {
-      if (synchronous(callOn(accepts, reader.read(row), 'filter'), 'filter')) rows[count++] = row;
-    }
-    return keepRows(batch, rows.subarray(0, count), allocator);
-  });
+    return {
+      visit: (value, row) => {
+        if (callOn(accepts, value, 'filter')) rows[count++] = row;
+      },
+      finish: () => keepRows(batch, rows.subarray(0, count), scratch),
+    };
+  };
+  return (partition) => withScratch(memory, (scratch) => eachRow(input(partition), bind, (batch) => begin(batch, scratch)));
 }
 
 function callOn(fn: (row: unknown) => unknown, row: unknown, method: string): unknown {
   try {
-    return fn(row);
+    return requireSynchronous(fn(row));
   } catch (error) {
     throw blame(error, method);
   }
@@ -53,19 +67,14 @@ export async function computeKeys(
   const functions = await Promise.all(node.keys.map(({ fn }) => loadFunction(fn)));
   const methods = node.keys.map(({ to }) => `compute a group's ${to.name}`);
   const bind = binderFor(node.input, node.row);
-  return (partition) =>
-    mapBatches(input(partition), (batch) => {
-      const reader = bind(batch);
-      const results = functions.map((): unknown[] => []);
-      for (let row = 0; row < batch.length; row++) {
-        const value = reader.read(row);
-        for (let i = 0; i < functions.length; i++) {
-          results[i].push(synchronous(callOn(functions[i], value, methods[i]), methods[i]));
-        }
-      }
-      const keys = results.map((objects) => makeColumn(LIVE, batch.length, { objects }));
-      return { length: batch.length, columns: [...batch.columns, ...keys] };
-    });
+  const begin = ({ length, columns }: Batch): Pass => {
+    const results = functions.map((): unknown[] => []);
+    return {
+      visit: (value) => functions.forEach((fn, i) => results[i].push(callOn(fn, value, methods[i]))),
+      finish: () => ({ length, columns: [...columns, ...results.map((objects) => makeColumn(LIVE, length, { objects }))] }),
+    };
+  };
+  return (partition) => eachRow(input(partition), bind, begin);
 }
 
 export async function validate(node: PhysicalOf<'validate'>, input: Operator): Promise<Operator> {
@@ -73,18 +82,14 @@ export async function validate(node: PhysicalOf<'validate'>, input: Operator): P
   const locate = await locatorOf(node.input);
   return (partition) => {
     let rowsBefore = 0;
-    return mapBatches(input(partition), (batch) => {
-      const reader = bind(batch);
-      for (let row = 0; row < batch.length; row++) {
-        const violation = callOn(node.check, reader.read(row), 'refine the schema');
-        if (violation === undefined) continue;
-        const { problem, ...what } = violation as NonNullable<ReturnType<typeof node.check>>;
-        const place = { ...locate(partition, rowsBefore + row), ...what };
-        throw new DataError('SCHEMA_MISMATCH', `A row does not fit its schema. ${problem}`, place);
-      }
-      rowsBefore += batch.length;
-      return batch;
-    });
+    const visit = (value: unknown): void => {
+      const violation = callOn(node.check, value, 'refine the schema') as Violation | undefined;
+      if (violation === undefined) return void rowsBefore++;
+      const { problem, ...what } = violation;
+      const place = { ...locate(partition, rowsBefore), ...what };
+      throw new DataError('SCHEMA_MISMATCH', `A row does not fit its schema. ${problem}`, place);
+    };
+    return eachRow(input(partition), bind, (batch) => ({ visit, finish: () => batch }));
   };
 }
 

@@ -12,7 +12,7 @@ type Items = Iterable<unknown> | AsyncIterable<unknown>;
 
 const started = new WeakSet<object>();
 
-/** A second reading of an iterator would silently miss the rows that the first one took. */
+/** A second reading of an iterator or a stream would silently miss the rows that the first one took. */
 function startOnce(items: Items): void {
   if (started.has(items)) {
     const problem =
@@ -20,7 +20,7 @@ function startOnce(items: Items): void {
       'finish. Create the dataset again, from a new one.';
     throw new DataError('ITERATOR_USED', problem);
   }
-  if ('next' in items || !(Symbol.iterator in items)) started.add(items);
+  if (['next', 'pipe', 'getReader'].some((method) => method in items)) started.add(items);
 }
 
 /** `importer` is given when the items are Arrow batches. */

@@ -1,24 +1,35 @@
 import type { Scan } from '../../planner/logical/plan.js';
+import { canConform } from '../../planner/types/conformance.js';
 import { type Field, INT64, sameType } from '../../planner/types/data-type.js';
 import { type Arena, HEAP } from '../columns/allocator.js';
 import { type Batch, type Column, makeColumn } from '../columns/column.js';
 import { writeWide } from '../columns/wide.js';
 import { requireArrow } from '../formats/arrow/results.js';
-import { canConform, conform } from '../formats/conform.js';
+import { conform } from '../formats/conform.js';
 import type { ReadContext } from '../formats/format.js';
 import { loadReader } from '../formats/registry.js';
 import { spanOf } from '../memory/block.js';
 import type { Scratch } from '../memory/scratch.js';
+import { readRange } from '../shuffle/ranges.js';
 import { readShuffled } from '../shuffle/read.js';
 import { mapBatches } from '../stream.js';
 import { buildColumn } from '../values/builder.js';
 import { valuesOf } from '../values/reader.js';
 import { pick } from './binding.js';
 import { type Context, type Operator, withScratch } from './operator.js';
+import { limited } from './partitions.js';
 import { scanItems } from './scan-local.js';
 import { type SourceOf, sourceOf } from './source.js';
 
 export async function scan(node: Scan, context: Context): Promise<Operator> {
+  const { limit } = node;
+  if (limit === undefined) return scanAll(node, context);
+  const batchRows = Math.max(1, Math.min(limit, context.settings.batchRows));
+  const all = await scanAll(node, { ...context, settings: { ...context.settings, batchRows } });
+  return (partition) => limited(all(partition), limit);
+}
+
+async function scanAll(node: Scan, context: Context): Promise<Operator> {
   const { relation, positions } = node;
   const source = sourceOf(relation);
   const picked = (batch: Batch): Batch => pick(batch, positions);
@@ -40,6 +51,8 @@ export async function scan(node: Scan, context: Context): Promise<Operator> {
       return scanStored(source, node, context);
     case 'shuffled':
       return (partition) => readShuffled(source.shuffled, partition, context.memory);
+    case 'ranges':
+      return (partition) => readRange(source.ranges, partition, context.memory);
     case 'rows':
       return () => mapBatches(scanItems(source.rows, relation.row, context), picked);
     case 'arrow':

@@ -2,6 +2,7 @@
 import type { Relation } from '../../planner/logical/relation.js';
 import type { FormatName } from '../formats/registry.js';
 import type { Block } from '../memory/block.js';
+import type { Ranges } from '../shuffle/ranges.js';
 import type { Shuffled } from '../shuffle/shuffled.js';
 
 export type Source =
@@ -9,6 +10,7 @@ export type Source =
   | Readonly<{ kind: 'files'; format: FormatName; shared: unknown; parts: readonly unknown[] }>
   | Readonly<{ kind: 'stored'; partitions: readonly (readonly Block[])[] }>
   | Readonly<{ kind: 'shuffled'; shuffled: Shuffled }>
+  | Readonly<{ kind: 'ranges'; ranges: Ranges }>
   | Readonly<{ kind: 'rows'; rows: Iterable<unknown> | AsyncIterable<unknown> }>
   | Readonly<{ kind: 'arrow'; batches: Iterable<unknown> | AsyncIterable<unknown> }>;
 

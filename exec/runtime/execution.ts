@@ -1,7 +1,12 @@
 /** Runs one physical plan. Its shuffles go first, and each then stands in the plan as a scan. */
 import type { Relation } from '../../planner/logical/relation.js';
 import { provides } from '../../planner/physical/contracts.js';
-import { type Exchange, outputOf, type PhysicalPlan } from '../../planner/physical/plan.js';
+import {
+  type Exchange,
+  outputOf,
+  type PhysicalOf,
+  type PhysicalPlan,
+} from '../../planner/physical/plan.js';
 import { estimateBytes } from '../../planner/physical/sizing.js';
 import { inputsOf, nodesOf, withInputs } from '../../planner/tree.js';
 import type { Batch } from '../columns/column.js';
@@ -10,9 +15,11 @@ import type { Lease } from '../memory/lease.js';
 import { Counters } from '../metrics.js';
 import { orderIn, positionsIn } from '../operators/binding.js';
 import type { Source } from '../operators/source.js';
-import { type Piece, shuffledRows } from '../shuffle/shuffled.js';
+import { chooseRanges, type FencedRun } from '../shuffle/ranges.js';
+import type { Piece } from '../shuffle/shuffled.js';
 import { type Delivery, type Job, notesOf } from './job.js';
 import { type Note, type Sink, slotOf, type Stage, withSlots } from './stage.js';
+import type { StoredPartition } from './store.js';
 
 /** `each` makes a task of every partition. `few` joins small ones, for sinks that write chunks. */
 export type Tasking = 'each' | 'few';
@@ -62,18 +69,22 @@ export class Execution {
   }
 
   private async withShufflesDone(node: PhysicalPlan, leases: Lease[]): Promise<PhysicalPlan> {
-    if (node.kind === 'exchange') {
-      leases.push(this.job.startLease());
-      return this.shuffle(node, leases[leases.length - 1]);
+    if (node.kind === 'exchange' || node.kind === 'broadcast') {
+      const lease = leases[leases.push(this.job.startLease()) - 1];
+      if (node.kind === 'broadcast')
+        return this.scanOf(node, await this.broadcast(node.input, lease));
+      return this.scanOf(
+        node,
+        await (node.ranged ? this.sortRanges(node, lease) : this.shuffle(node, lease)),
+      );
     }
     const inputs: PhysicalPlan[] = [];
-    for (const input of inputsOf<PhysicalPlan>(node)) {
+    for (const input of inputsOf<PhysicalPlan>(node))
       inputs.push(await this.withShufflesDone(input, leases));
-    }
     return withInputs(node, inputs);
   }
 
-  private async shuffle(node: Exchange, lease: Lease): Promise<PhysicalPlan> {
+  private async shuffle(node: Exchange, lease: Lease): Promise<Source> {
     const { input, partitions, buckets } = node;
     const { chunkBytes } = this.job.resources.settings;
     const order = orderIn(input, node.order);
@@ -85,15 +96,33 @@ export class Execution {
       lease,
     };
     const pieces = await notesOf<Piece[]>(this.run({ kind: 'shuffle', spec }, 'few', input));
-    const shuffled = { pieces: pieces.flat(), buckets, order };
+    return { kind: 'shuffled', shuffled: { pieces: pieces.flat(), buckets, order } };
+  }
 
+  private async sortRanges({ input, order, partitions }: Exchange, lease: Lease): Promise<Source> {
+    const spec = { order: orderIn(input, order), partitions, lease };
+    const runs = await notesOf<FencedRun[]>(this.run({ kind: 'runs', spec }, 'few', input));
+    return {
+      kind: 'ranges',
+      ranges: this.job.withMemory((memory) => chooseRanges(runs.flat(), spec, memory)),
+    };
+  }
+
+  private async broadcast(input: PhysicalPlan, lease: Lease): Promise<Source> {
+    const columns = outputOf(input).map(({ name }, position) => ({ name, position }));
+    const stored = await notesOf<StoredPartition>(
+      this.run({ kind: 'store', spec: { columns, lease } }, 'few', input),
+    );
+    return { kind: 'stored', partitions: [stored.flatMap(({ blocks }) => blocks)] };
+  }
+
+  private scanOf(node: PhysicalOf<'exchange' | 'broadcast'>, source: Source): PhysicalPlan {
     const output = outputOf(node);
-    const source: Source = { kind: 'shuffled', shuffled };
     const relation: Relation = {
-      label: 'shuffle',
+      label: node.kind,
       row: { form: 'object', fields: output },
-      rows: shuffledRows(shuffled),
-      partitions,
+      rows: this.rowCounts.get(slotOf(node.input)),
+      partitions: provides(node).partitioning.count,
       source,
     };
     const scan = { kind: 'scan', relation, positions: [...output.keys()], output } as const;

@@ -53,6 +53,9 @@ export class Gather implements LaneListener {
   private recruitAt: number;
   private ahead: Ahead | undefined;
   private aheadBacklog: number = 0;
+  private aheadFailed: boolean = false;
+  /** Every task before this one has been claimed. */
+  private firstOpen: number = 0;
   private lost: Error | undefined;
   private wake: (() => void) | undefined;
   private closed: boolean = false;
@@ -74,14 +77,15 @@ export class Gather implements LaneListener {
       else yield* this.collect(task);
     } finally {
       this.head = task + 1;
-      this.discardBefore(this.head);
+      this.discard(task);
     }
   }
 
   async close(): Promise<void> {
     this.closed = true;
     this.wake?.();
-    this.discardBefore((this.head = this.setup.tasks));
+    this.head = this.setup.tasks;
+    for (const task of this.inboxes.keys()) this.discard(task);
     await Promise.all(this.lanes.splice(0).map((lane) => lane.stop()));
   }
 
@@ -92,7 +96,7 @@ export class Gather implements LaneListener {
     else if (report.kind === 'note') inbox.arrivals.push(new Note(report.value));
     else inbox.done = true;
     if (report.kind === 'failed') inbox.failure = { error: received(report.error) };
-    if (report.task < this.head) this.discardBefore(this.head);
+    if (report.task < this.head) this.discard(report.task);
     this.wake?.();
   }
 
@@ -174,6 +178,7 @@ export class Gather implements LaneListener {
       else this.keep(step.value, ahead, inbox);
     } catch (error) {
       ahead.outputs.return();
+      this.aheadFailed = true;
       Object.assign(inbox, { done: true, failure: { error } });
     }
     if (inbox.done) this.ahead = undefined;
@@ -182,8 +187,9 @@ export class Gather implements LaneListener {
 
   private beginAfter(head: number): Ahead | undefined {
     // A task that failed may have left its operators in any state.
-    if ([...this.inboxes.values()].some(({ failure }) => failure)) return undefined;
-    for (let task = head + 1; task < this.setup.tasks; task++) {
+    if (this.aheadFailed) return undefined;
+    for (let task = Math.max(head + 1, this.firstOpen); task < this.setup.tasks; task++) {
+      this.firstOpen = task;
       // The caller's operators run one task at a time, so it may not pass one that it must run.
       if (this.claims[task] === Claim.callerOnly) break;
       if (this.claims[task] !== Claim.open) continue;
@@ -242,15 +248,12 @@ export class Gather implements LaneListener {
     return inbox;
   }
 
-  private discardBefore(end: number): void {
-    if (this.ahead && this.ahead.task < end) {
+  private discard(task: number): void {
+    if (this.ahead?.task === task) {
       this.ahead.outputs.return();
       this.ahead = undefined;
     }
-    for (const [task, { arrivals }] of this.inboxes) {
-      if (task >= end) continue;
-      for (const arrival of arrivals.splice(0)) this.release(arrival);
-      this.inboxes.delete(task);
-    }
+    for (const arrival of this.inboxes.get(task)?.arrivals.splice(0) ?? []) this.release(arrival);
+    this.inboxes.delete(task);
   }
 }

@@ -13,6 +13,7 @@ import { Counters, createMetrics, type Metrics } from '../metrics.js';
 import type { Context, Operator } from '../operators/operator.js';
 import { sourceOf } from '../operators/source.js';
 import type { Settings } from '../settings.js';
+import { rangeSize } from '../shuffle/ranges.js';
 import { partitionBytes } from '../shuffle/shuffled.js';
 import { Pause, TICK } from '../stream.js';
 import { TimeZone } from '../values/time-zone.js';
@@ -137,6 +138,21 @@ export class Job {
     }
   }
 
+  /** For the little work that the caller does between stages. */
+  withMemory<T>(work: (memory: Memory) => T): T {
+    const memory = new Memory(
+      this.resources.settings,
+      this.resources.pool,
+      this.metrics,
+      this.lease,
+    );
+    try {
+      return work(memory);
+    } finally {
+      memory.close();
+    }
+  }
+
   /** Also ends a job whose reader has stopped in the middle. */
   async close(): Promise<void> {
     this.options.signal?.removeEventListener('abort', this.onAbort);
@@ -184,6 +200,7 @@ export class Job {
       settings,
       memory: scope.memory,
       zone: TimeZone.named(settings.timeZone),
+      functions: new Map(),
       advance: (node, rows) => {
         this.check();
         if (rows > 0) scope.rowCounts.add(slotOf(node), rows);
@@ -241,6 +258,7 @@ function shuffledBytes(plan: PhysicalPlan, partition: number): number {
   for (const node of nodesOf(plan)) {
     const source = node.kind === 'scan' ? sourceOf(node.relation) : undefined;
     if (source?.kind === 'shuffled') bytes += partitionBytes(source.shuffled, partition);
+    if (source?.kind === 'ranges') bytes += rangeSize(source.ranges, partition);
   }
   return bytes;
 }

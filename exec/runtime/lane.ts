@@ -84,6 +84,7 @@ class Lane {
       settings: memory.settings,
       memory,
       zone: TimeZone.named(memory.settings.timeZone),
+      functions: new Map(),
       advance: (node, rows) => {
         this.checkCancelled();
         if (rows > 0) rowCounts.add(slotOf(node), rows);

@@ -4,6 +4,8 @@ import type { WorkerThread } from './workers.js';
 
 /** How long a cancelled lane has to stop, before its thread is taken to be stuck in a function. */
 const GRACE_MS = 1000;
+/** Ending the thread would also fail the other stages that it is running. */
+const SHARED_GRACE_MS = 30_000;
 
 export interface LaneListener {
   onReport(report: Report, lane: RemoteLane): void;
@@ -52,9 +54,13 @@ export class RemoteLane {
       let timer: NodeJS.Timeout | undefined;
       await new Promise<void>((resolve) => {
         this.onStopped = resolve;
-        timer = setTimeout(() => resolve(this.thread.terminate()), GRACE_MS);
+        const start = performance.now();
+        timer = setInterval(() => {
+          const isPatient = this.thread.lanes > 1 && performance.now() - start < SHARED_GRACE_MS;
+          if (!isPatient) resolve(this.thread.terminate());
+        }, GRACE_MS);
       });
-      clearTimeout(timer);
+      clearInterval(timer);
     }
     this.poll();
     this.unwatch();

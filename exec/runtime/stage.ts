@@ -4,6 +4,7 @@ import { mapInputs } from '../../planner/tree.js';
 import type { Batch } from '../columns/column.js';
 import type { WriteRequest } from '../formats/format.js';
 import type { FormatName } from '../formats/registry.js';
+import type { RangeSpec } from '../shuffle/ranges.js';
 import type { ShuffleSpec } from '../shuffle/write.js';
 import type { Pause } from '../stream.js';
 import type { StoreSpec } from './store.js';
@@ -12,6 +13,7 @@ import type { StoreSpec } from './store.js';
 export type Sink =
   | Readonly<{ kind: 'rows' | 'count' }>
   | Readonly<{ kind: 'shuffle'; spec: ShuffleSpec }>
+  | Readonly<{ kind: 'runs'; spec: RangeSpec }>
   | Readonly<{ kind: 'store'; spec: StoreSpec }>
   | Readonly<{ kind: 'encode'; format: FormatName; request: WriteRequest<unknown> }>;
 

@@ -52,7 +52,7 @@ const MAX_CAUSES = 8;
 
 export function sendable(thrown: unknown, depth: number = 0): SentValue {
   if (thrown instanceof Error && depth < MAX_CAUSES) {
-    const properties = Object.getOwnPropertyNames(thrown).map(
+    const properties = [...new Set(['message', ...Object.getOwnPropertyNames(thrown)])].map(
       (key) => [key, sendable(Reflect.get(thrown, key), depth + 1)] as const,
     );
     return { name: thrown.name, properties };

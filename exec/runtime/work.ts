@@ -5,8 +5,10 @@ import type { FormatEncoder, Fragment } from '../formats/format.js';
 import { loadReader, loadWriter } from '../formats/registry.js';
 import { buildOperator } from '../operators/build.js';
 import type { Context } from '../operators/operator.js';
+import { shareOf } from '../operators/partitions.js';
 import { withReadContext } from '../operators/scan.js';
-import { type ShuffleSpec, ShuffleWriter } from '../shuffle/write.js';
+import { RunWriter } from '../shuffle/ranges.js';
+import { ShuffleWriter } from '../shuffle/write.js';
 import { eachBatch, Pause, type Stream, TICK } from '../stream.js';
 import { buildColumn } from '../values/builder.js';
 import { valuesOf } from '../values/reader.js';
@@ -22,19 +24,16 @@ export async function prepareWork(stage: Stage, context: Context): Promise<Work>
 
   const { plan, partitions, tasks, sink } = stage;
   const operator = await buildOperator(plan, context);
-  const firstOf = (task: number): number => Math.floor((task * partitions) / tasks);
-  function* rows(task: number): Stream {
-    for (let partition = firstOf(task); partition < firstOf(task + 1); partition++) {
-      yield* operator(partition);
-    }
-  }
+  const rows = (task: number): Stream => shareOf(operator, partitions, task, tasks);
   switch (sink.kind) {
     case 'rows':
       return rows;
     case 'count':
       return (task) => countRows(rows(task));
     case 'shuffle':
-      return (task) => shuffleRows(rows(task), sink.spec, task, context);
+      return (task) => writePieces(rows(task), new ShuffleWriter(sink.spec, context.memory, task));
+    case 'runs':
+      return (task) => writePieces(rows(task), new RunWriter(sink.spec, context.memory));
     case 'store':
       return (task) => storeRows(rows(task), sink.spec, context.memory);
     case 'encode': {
@@ -51,8 +50,7 @@ function* countRows(rows: Stream): Outputs {
   yield new Note(count);
 }
 
-function* shuffleRows(rows: Stream, spec: ShuffleSpec, task: number, { memory }: Context): Outputs {
-  const writer = new ShuffleWriter(spec, memory, task % spec.buckets);
+function* writePieces(rows: Stream, writer: ShuffleWriter | RunWriter): Outputs {
   try {
     yield* eachBatch(rows, (batch) => writer.add(batch));
     writer.flush();

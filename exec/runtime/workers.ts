@@ -30,6 +30,10 @@ export class WorkerThread {
     this.rest();
   }
 
+  get lanes(): number {
+    return this.watchers.size;
+  }
+
   /** `onLost` is called if the thread dies before the returned function is. */
   order(order: LaneOrder, onLost: (error: ResourceError) => void): () => void {
     this.worker.postMessage(order, [order.port]);

@@ -1,6 +1,6 @@
 /** What a shuffle leaves behind. Partition `p` is the buckets from `p * buckets` on. */
 import type { KeyColumn } from '../keys/normalize.js';
-import { type Block, type Span, spanBytes, spanOf, sumOf } from '../memory/block.js';
+import { type Block, type Span, spanBytes, sumOf } from '../memory/block.js';
 import type { Run } from '../sort/sort-rows.js';
 
 /** One chunk of input, split by bucket. */
@@ -19,10 +19,10 @@ export interface Shuffled {
   readonly order: readonly KeyColumn[];
 }
 
-export function spansIn({ block, frames, runs }: Piece, bucket: number): Span[] {
+export function spansIn({ block, frames, runs }: Piece, bucket: number): readonly Span[] {
   const [first, end] = [frames[bucket], frames[bucket + 1]];
   if (block && end > first) return [{ block, first, end }];
-  return runs.get(bucket)?.map(spanOf) ?? [];
+  return runs.get(bucket) ?? [];
 }
 
 export function bucketBytes({ pieces }: Shuffled, bucket: number): number {
@@ -35,9 +35,4 @@ export function bucketsOf({ buckets }: Shuffled, partition: number): number[] {
 
 export function partitionBytes(shuffled: Shuffled, partition: number): number {
   return sumOf(bucketsOf(shuffled, partition), (bucket) => bucketBytes(shuffled, bucket));
-}
-
-export function shuffledRows({ pieces }: Shuffled): number {
-  const blocks = pieces.flatMap(({ block, runs }) => [block ?? [], ...runs.values()].flat());
-  return sumOf(blocks, ({ rows }) => rows);
 }

@@ -34,7 +34,7 @@ export class ShuffleWriter {
   private scattered: Scattered[] = [];
   private heldBytes: number = 0;
 
-  /** `turn` is the bucket that is dealt the first row. */
+  /** `turn` chooses the bucket that is dealt the first row. */
   constructor(
     private readonly spec: ShuffleSpec,
     private readonly memory: Memory,

@@ -32,7 +32,8 @@ type Bound = Readonly<{ key: Key; row: number; run: number }>;
 class RunCursor {
   readonly frames: Frame[] = [];
   private readonly idle: Scratch[];
-  private block: number = 0;
+  private span: number = 0;
+  /** Counted from the span's first. */
   private frame: number = 0;
 
   constructor(
@@ -44,7 +45,7 @@ class RunCursor {
   }
 
   get hasUnread(): boolean {
-    return this.block < this.run.length;
+    return this.span < this.run.length;
   }
 
   /** Replaces the frames that have been merged. */
@@ -56,11 +57,12 @@ class RunCursor {
     while (idle.length > 0 && this.hasUnread) {
       const scratch = idle[idle.length - 1];
       scratch.reset();
-      const batch = this.memory.read(run[this.block], this.frame++, scratch);
+      const { block, first, end } = run[this.span];
+      const batch = this.memory.read(block, first + this.frame++, scratch);
       frames.push({ batch, key: keyOf(batch, this.order, scratch), scratch, next: 0 });
       idle.pop();
-      if (this.frame === run[this.block].bounds.length - 1) {
-        this.block++;
+      if (first + this.frame === end) {
+        this.span++;
         this.frame = 0;
       }
     }

@@ -3,7 +3,7 @@ import { type Batch, type Range, whole } from '../columns/column.js';
 import { copyRows } from '../columns/concat.js';
 import { rangeBytes } from '../columns/slice.js';
 import type { KeyColumn } from '../keys/normalize.js';
-import { type Block, blockBytes, type Span, sumOf } from '../memory/block.js';
+import { type Span, spanBytes, sumOf } from '../memory/block.js';
 import type { Memory } from '../memory/memory.js';
 import type { Scratch } from '../memory/scratch.js';
 import { type Stream, type Task, TICK } from '../stream.js';
@@ -18,7 +18,7 @@ export class Sorter {
   private unsortedBytes: number = 0;
   private runs: Run[] = [];
   /** The blocks that this sorter wrote. Those it was given belong to someone else. */
-  private readonly written = new Set<Block>();
+  private readonly written = new Set<Span>();
 
   constructor(
     private readonly order: readonly KeyColumn[],
@@ -70,7 +70,7 @@ export class Sorter {
   private flush(): void {
     if (this.unsorted.length === 0) return;
     const run = writeRun(this.unsorted, this.order, this.memory);
-    for (const block of run) this.written.add(block);
+    for (const span of run) this.written.add(span);
     this.runs.push(run);
     this.unsorted = [];
     this.unsortedBytes = 0;
@@ -83,7 +83,7 @@ export class Sorter {
     for (let at = 0; this.runs.length > fanIn; at++) {
       if (at >= this.runs.length - 1) at = 0;
       const inputs = this.runs.slice(at, at + Math.min(fanIn, this.runs.length - fanIn + 1));
-      const merged: Block[] = [];
+      const merged: Span[] = [];
       for (const batch of mergeRuns(inputs, this.order, this.memory)) {
         merged.push(writeRunBlock(batch, this.memory));
         this.written.add(merged[merged.length - 1]);
@@ -97,12 +97,12 @@ export class Sorter {
   /** Large rows make large frames, and then fewer runs fit in view. */
   private fanIn(): number {
     const { chunkBytes, fanIn } = this.memory.settings;
-    const blocks = this.runs.flat();
-    const frameBytes = sumOf(blocks, blockBytes) / sumOf(blocks, ({ bounds }) => bounds.length - 1);
+    const spans = this.runs.flat();
+    const frameBytes = sumOf(spans, spanBytes) / sumOf(spans, ({ first, end }) => end - first);
     return Math.max(2, Math.min(fanIn, Math.floor(chunkBytes / (2 * frameBytes))));
   }
 
-  private free(blocks: readonly Block[]): void {
-    for (const block of blocks) if (this.written.delete(block)) this.memory.free(block);
+  private free(spans: readonly Span[]): void {
+    for (const span of spans) if (this.written.delete(span)) this.memory.free(span.block);
   }
 }

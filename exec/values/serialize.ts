@@ -46,3 +46,8 @@ function isOpaqueBuiltin(value: object): boolean {
     ArrayBuffer.isView(value) || value instanceof ArrayBuffer || value instanceof SharedArrayBuffer;
   return holdsBytes || isDate(value) || isRegExp(value) || isNativeError(value);
 }
+
+/** The result of a regular expression is an array with properties, which a list would lose. */
+export function isMatch(array: object): boolean {
+  return 'groups' in array;
+}

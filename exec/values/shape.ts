@@ -4,7 +4,7 @@ import * as types from '../../planner/types/data-type.js';
 import type { DataType } from '../../planner/types/data-type.js';
 import { fitsInt64 } from '../columns/wide.js';
 import { describeValue } from './describe.js';
-import { isPlainObject } from './serialize.js';
+import { isMatch, isPlainObject } from './serialize.js';
 
 /** Plain data, so that each thread can find a shape and send it to be merged. */
 export interface Shape {
@@ -124,6 +124,7 @@ function observeFields(shape: Shape, value: Record<string, unknown>, depth: numb
 }
 
 function observeItems(shape: Shape, array: readonly unknown[], depth: number): void {
+  if (isMatch(array)) shape.exact = false;
   shape.length = shape.count === 1 || shape.length === array.length ? array.length : -1;
   for (let i = 0; i < array.length; i++) {
     observe((shape.items[Math.min(i, MAX_TUPLE_LENGTH)] ??= emptyShape()), array[i], depth);

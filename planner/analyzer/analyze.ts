@@ -3,11 +3,21 @@ import { keep } from '../expressions/expression.js';
 import { columnNames } from '../expressions/syntax.js';
 import type { Query, SourceQuery } from '../logical/query.js';
 import { type Catalog, type Context, type Resolved, scanOf } from './context.js';
-import { resolveCondition } from './expressions.js';
+import { resolveCondition, scopeOf } from './expressions.js';
 import { resolveMapRows, validated, visibleRow } from './functions.js';
 import { resolveGroups } from './groups.js';
+import { resolveJoin } from './joins.js';
 import { resolveCache, resolveRepartition, resolveSort } from './layout.js';
-import { resolveSelect, resolveToDF, resolveWithColumn } from './projections.js';
+import {
+  resolveAlias,
+  resolveAs,
+  resolveDrop,
+  resolveRename,
+  resolveSelect,
+  resolveToDF,
+  resolveWithColumn,
+} from './projections.js';
+import { resolveDistinct, resolveSet } from './sets.js';
 import { materialize, resolveColumns, spread } from './stored.js';
 
 /** What an action takes from a query: nothing but a count, JS values, or typed columns. */
@@ -15,17 +25,9 @@ export type Demand = 'count' | 'values' | 'columns';
 
 /** The plan emits exactly the fields of the row, in order. */
 export function analyze(query: Query, demand: Demand, catalog: Catalog): Resolved {
-  let nextId = 0;
   const context: Context = {
     catalog,
     resolve: (node, mentioned) => resolve(node, mentioned, context),
-    newColumn: ({ name, type, nullable }) => ({
-      kind: 'attribute',
-      id: nextId++,
-      name,
-      type,
-      nullable,
-    }),
   };
   const result =
     demand === 'columns' ? resolveColumns(query, [], context) : resolve(query, [], context);
@@ -38,6 +40,7 @@ function resolve(query: Query, mentioned: readonly string[], context: Context): 
     case 'source':
       return resolveSource(query, mentioned, context);
     case 'select':
+    case 'aggregate':
       return resolveSelect(query, context);
     case 'withColumn':
       return resolveWithColumn(query, mentioned, context);
@@ -46,7 +49,7 @@ function resolve(query: Query, mentioned: readonly string[], context: Context): 
     case 'filter': {
       const names = [...columnNames(query.condition), ...mentioned];
       const input = resolveColumns(query.input, names, context);
-      const condition = resolveCondition(query.condition, input.row.fields);
+      const condition = resolveCondition(query.condition, scopeOf(input));
       return { ...input, plan: { kind: 'filter', input: input.plan, condition } };
     }
     case 'filterRows': {
@@ -61,9 +64,30 @@ function resolve(query: Query, mentioned: readonly string[], context: Context): 
     case 'repartition':
       return resolveRepartition(query, mentioned, context);
     case 'sortWithinPartitions':
+    case 'orderBy':
       return resolveSort(query, mentioned, context);
     case 'cache':
       return resolveCache(query, mentioned, context);
+    case 'limit':
+    case 'coalesce':
+    case 'sample': {
+      const input = resolve(query.input, mentioned, context);
+      return { ...input, plan: { ...query, input: input.plan } };
+    }
+    case 'alias':
+      return resolveAlias(query, mentioned, context);
+    case 'as':
+      return resolveAs(query, context);
+    case 'drop':
+      return resolveDrop(query, mentioned, context);
+    case 'rename':
+      return resolveRename(query, mentioned, context);
+    case 'distinct':
+      return resolveDistinct(query, mentioned, context);
+    case 'join':
+      return resolveJoin(query, mentioned, context);
+    case 'set':
+      return resolveSet(query, mentioned, context);
   }
 }
 
@@ -73,12 +97,10 @@ function resolveSource(
   mentioned: readonly string[],
   context: Context,
 ): Resolved {
-  const scan = (): Resolved =>
-    validated(scanOf(context.catalog.source(query), context), query.schema);
+  const scan = (): Resolved => validated(scanOf(context.catalog.source(query)), query.schema);
   if (query.spec.format !== 'rows' && query.spec.format !== 'arrow') return scan();
   return spread(
     materialize(query, 'ingest', () => 'infer', scan, context),
     mentioned,
-    context,
   );
 }

@@ -1,33 +1,62 @@
+import { isAggregate } from '../aggregates/definitions.js';
+import { isWindowOnly } from '../aggregates/window-functions.js';
 import { AnalysisError } from '../errors.js';
-import {
-  type Assignment,
-  type Attribute,
-  castTo,
-  type Expression,
-} from '../expressions/expression.js';
+import { type Attribute, castTo, type Expression } from '../expressions/expression.js';
 import { formatExpression } from '../expressions/format.js';
 import type { Syntax } from '../expressions/syntax.js';
 import { call } from '../signatures/registry.js';
 import { canCast } from '../types/coercion.js';
 import { BOOLEAN, typeName } from '../types/data-type.js';
-import type { Context } from './context.js';
-import { resolveLiteral } from './literals.js';
-import { findColumn } from './names.js';
+import type { Resolved } from './context.js';
+import { resolveLiteral, withDateLiterals } from './literals.js';
+import { findColumn, findQualified } from './names.js';
 
-export function resolveExpression(syntax: Syntax, columns: readonly Attribute[]): Expression {
+export type SyntaxOf<K extends Syntax['kind']> = Extract<Syntax, { kind: K }>;
+
+/** What an expression may use. A step that allows aggregates or windows says how to get them. */
+export interface Scope {
+  readonly columns: readonly Attribute[];
+  readonly hidden?: readonly Attribute[];
+  readonly aggregate?: (syntax: SyntaxOf<'call'>) => Expression;
+  readonly window?: (syntax: SyntaxOf<'over'>) => Expression;
+}
+
+export function scopeOf({ row, hidden }: Resolved): Scope {
+  return { columns: row.fields, hidden };
+}
+
+export function resolveExpression(syntax: Syntax, scope: Scope): Expression {
+  const resolveAll = (args: readonly Syntax[]): Expression[] =>
+    args.map((arg) => resolveExpression(arg, scope));
   switch (syntax.kind) {
     case 'column':
-      return findColumn(syntax.name, columns);
+      if (syntax.qualifier === undefined) return findColumn(syntax.name, scope.columns);
+      return findQualified(syntax.qualifier, syntax.name, [
+        ...scope.columns,
+        ...(scope.hidden ?? []),
+      ]);
     case 'literal':
       return resolveLiteral(syntax.value);
     case 'call':
-      return call(
-        syntax.name,
-        syntax.args.map((arg) => resolveExpression(arg, columns)),
+      if (isAggregate(syntax.name) && scope.aggregate) return scope.aggregate(syntax);
+      requireScalar(syntax.name);
+      return call(syntax.name, withDateLiterals(resolveAll(syntax.args)));
+    case 'udf':
+      return {
+        ...syntax,
+        kind: 'call',
+        name: 'udf',
+        args: resolveAll(syntax.args),
+        nullable: true,
+      };
+    case 'over':
+      if (scope.window) return scope.window(syntax);
+      throw misplaced(
+        'A window function belongs in select, withColumn or agg, and not in another.',
       );
     case 'cast': {
       const { type, orNull } = syntax;
-      const operand = resolveExpression(syntax.operand, columns);
+      const operand = resolveExpression(syntax.operand, scope);
       if (!canCast(operand.type, type)) {
         const message = `Cannot cast ${describeTyped(operand)} to ${typeName(type)}.`;
         throw new AnalysisError('TYPE_MISMATCH', message);
@@ -35,26 +64,40 @@ export function resolveExpression(syntax: Syntax, columns: readonly Attribute[])
       return { kind: 'cast', operand, type, orNull, nullable: orNull || operand.nullable };
     }
     case 'alias':
-      return resolveExpression(syntax.operand, columns);
+      return resolveExpression(syntax.operand, scope);
     case 'order':
       throw new AnalysisError('MISPLACED_ORDER', 'asc() and desc() belong only on order columns.');
   }
 }
 
-export function resolveCondition(syntax: Syntax, columns: readonly Attribute[]): Expression {
-  const condition = resolveExpression(syntax, columns);
+export function isGenerator(name: string): boolean {
+  return /^(pos)?explode(_outer)?$/.test(name);
+}
+
+function requireScalar(name: string): void {
+  if (isAggregate(name)) {
+    throw misplaced(
+      `The aggregate ${name} belongs in agg or select, or over a window, and not in another aggregate.`,
+    );
+  }
+  if (isWindowOnly(name)) throw misplaced(`${name} needs a window. Call over() on it.`);
+  if (isGenerator(name))
+    throw misplaced(
+      `${name} must be a whole column of select or withColumn, and the only such one.`,
+    );
+}
+
+export function misplaced(message: string): AnalysisError {
+  return new AnalysisError('MISPLACED_FUNCTION', message);
+}
+
+export function resolveCondition(syntax: Syntax, scope: Scope): Expression {
+  const condition = resolveExpression(syntax, scope);
   if (condition.type.kind !== 'boolean' && condition.type.kind !== 'null') {
     const message = `A condition must be boolean, but got ${describeTyped(condition)}.`;
     throw new AnalysisError('TYPE_MISMATCH', message);
   }
   return castTo(condition, BOOLEAN);
-}
-
-/** Gives an expression a column of its own, named after its text unless a name is given. */
-export function assign(value: Expression, context: Context, name?: string): Assignment {
-  const { type, nullable } = value;
-  const to = context.newColumn({ name: name ?? formatExpression(value, false), type, nullable });
-  return { to, value };
 }
 
 export function describeTyped(expression: Expression): string {

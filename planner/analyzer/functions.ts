@@ -16,9 +16,8 @@ export function visibleRow({ row }: Resolved): RowBinding {
 export function withResults(
   schema: DeclaredSchema | undefined,
   node: (result: RowBinding) => Plan,
-  context: Context,
 ): Resolved {
-  const row = bindRow(schema?.row ?? rowTypeOf(LIVE, true), context);
+  const row = bindRow(schema?.row ?? rowTypeOf(LIVE, true));
   return validated({ plan: node(row), row }, schema);
 }
 
@@ -31,9 +30,12 @@ export function resolveMapRows(query: QueryOf<'mapRows'>, context: Context): Res
   const { method, fn, schema } = query;
   const input = context.resolve(query.input, []);
   const row = visibleRow(input);
-  return withResults(
-    schema,
-    (result) => ({ kind: 'mapRows', input: input.plan, row, method, fn, result }),
-    context,
-  );
+  return withResults(schema, (result) => ({
+    kind: 'mapRows',
+    input: input.plan,
+    row,
+    method,
+    fn,
+    result,
+  }));
 }

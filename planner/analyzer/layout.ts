@@ -2,7 +2,7 @@
 import { columnNames } from '../expressions/syntax.js';
 import type { QueryOf } from '../logical/query.js';
 import type { Context, Resolved } from './context.js';
-import { resolveExpression } from './expressions.js';
+import { resolveExpression, scopeOf } from './expressions.js';
 import { resolveOrder, withKeyColumns } from './keys.js';
 import { materialize, resolveColumns, spread } from './stored.js';
 
@@ -15,8 +15,8 @@ export function resolveRepartition(
     query.keys.length > 0
       ? resolveColumns(query.input, [...query.keys.flatMap(columnNames), ...mentioned], context)
       : resolveStorable(query, mentioned, context);
-  const values = query.keys.map((key) => resolveExpression(key, input.row.fields));
-  const { plan, keys } = withKeyColumns(input.plan, values, [], context);
+  const values = query.keys.map((key) => resolveExpression(key, scopeOf(input)));
+  const { plan, keys } = withKeyColumns(input.plan, values, []);
   const { partitions } = query;
   return { ...input, plan: { kind: 'repartition', input: plan, keys, partitions } };
 }
@@ -36,19 +36,20 @@ function resolveStorable(
     () => input as Resolved,
     context,
   );
-  return spread(stored, mentioned, context);
+  return spread(stored, mentioned);
 }
 
 export function resolveSort(
-  query: QueryOf<'sortWithinPartitions'>,
+  query: QueryOf<'sortWithinPartitions' | 'orderBy'>,
   mentioned: readonly string[],
   context: Context,
 ): Resolved {
   const names = [...query.order.flatMap(columnNames), ...mentioned];
   const input = resolveColumns(query.input, names, context);
-  const values = query.order.map((key) => resolveOrder(key, input.row.fields));
-  const { plan, order } = withKeyColumns(input.plan, [], values, context);
-  return { ...input, plan: { kind: 'sort', input: plan, order } };
+  const values = query.order.map((key) => resolveOrder(key, scopeOf(input)));
+  const { plan, order } = withKeyColumns(input.plan, [], values);
+  if (query.kind !== 'orderBy') return { ...input, plan: { kind: 'sort', input: plan, order } };
+  return { ...input, plan: { kind: 'orderBy', input: plan, order, partitions: query.partitions } };
 }
 
 export function resolveCache(
@@ -60,6 +61,5 @@ export function resolveCache(
   return spread(
     materialize(query, 'cache', () => 'preserve', input, context),
     mentioned,
-    context,
   );
 }

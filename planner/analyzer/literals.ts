@@ -1,5 +1,5 @@
 import { AnalysisError } from '../errors.js';
-import { literal, type Literal } from '../expressions/expression.js';
+import { type Expression, literal, type Literal } from '../expressions/expression.js';
 import { widerType } from '../types/coercion.js';
 import * as types from '../types/data-type.js';
 import type { DataType } from '../types/data-type.js';
@@ -48,4 +48,19 @@ function conform(value: unknown, type: DataType): unknown {
   }
   if (typeof value === 'number' && types.sameType(type, types.BIGINT)) return BigInt(value);
   return typeof value === 'bigint' && type.kind === 'float64' ? Number(value) : value;
+}
+
+const MS_PER_DAY = 86_400_000;
+
+/** Beside a date column, a `Date` at midnight UTC is that day, whatever the session's time zone. */
+export function withDateLiterals(args: readonly Expression[]): readonly Expression[] {
+  if (!args.some(({ type }) => type.kind === 'date')) return args;
+  const isDay = (value: unknown): boolean => value === null || (value as Date).getTime() % MS_PER_DAY === 0;
+  return args.map((arg) => {
+    if (arg.kind !== 'literal') return arg;
+    const { type, value } = arg;
+    if (type.kind === 'timestamp' && isDay(value)) return literal(value, types.DATE);
+    const areTimes = type.kind === 'list' && type.element.type.kind === 'timestamp';
+    return areTimes && (value as unknown[]).every(isDay) ? literal(value, types.listOf(types.DATE)) : arg;
+  });
 }

@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import { AnalysisError } from '../errors.js';
+import type { Attribute } from '../expressions/expression.js';
 import type { Field } from '../types/data-type.js';
 
 const MAX_LISTED = 20;
@@ -8,7 +9,7 @@ export function findColumn<F extends Field>(name: string, columns: readonly F[])
   const matches = columns.filter((column) => column.name === name);
   if (matches.length === 1) return matches[0];
   if (matches.length > 1) {
-    const message = `${matches.length} columns are named ${quote(name)}. Rename them with toDF().`;
+    const message = `${matches.length} columns are named ${quote(name)}. Give each dataset an alias() and use $(alias, name), or rename them.`;
     throw new AnalysisError('AMBIGUOUS_COLUMN', message);
   }
   const known = columns.map((column) => column.name);
@@ -31,7 +32,7 @@ export function requireDistinctNames(columns: readonly Field[]): void {
   const seen = new Set<string>();
   for (const { name } of columns) {
     if (seen.has(name)) {
-      const message = `Two output columns are named ${quote(name)}. Rename one with as() or toDF().`;
+      const message = `Two output columns are named ${quote(name)}. Drop one, or rename it with as() or toDF().`;
       throw new AnalysisError('DUPLICATE_COLUMN', message);
     }
     seen.add(name);
@@ -40,4 +41,19 @@ export function requireDistinctNames(columns: readonly Field[]): void {
 
 function quote(name: string): string {
   return JSON.stringify(name);
+}
+
+export function findQualified(
+  qualifier: string,
+  name: string,
+  columns: readonly Attribute[],
+): Attribute {
+  const own = columns.filter((column) => column.qualifier === qualifier);
+  if (own.length > 0) return findColumn(name, own);
+  const known = [...new Set(columns.flatMap((column) => column.qualifier ?? []))].map(quote);
+  const hint = known.length > 0 ? `The aliases are ${known.join(', ')}.` : 'Name one with alias().';
+  throw new AnalysisError(
+    'UNKNOWN_COLUMN',
+    `No dataset has the alias ${quote(qualifier)}. ${hint}`,
+  );
 }

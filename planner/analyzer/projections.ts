@@ -1,27 +1,40 @@
-/** Steps that choose, add or rename columns. Their rows are always objects. */
+/** Steps that choose, add or rename columns. Their rows are objects, unless they say otherwise. */
 import { AnalysisError } from '../errors.js';
-import { type Assignment, keep, literal } from '../expressions/expression.js';
+import {
+  type Assignment,
+  type Expression,
+  includesColumn,
+  keep,
+  literal,
+  referencesOf,
+} from '../expressions/expression.js';
 import { columnNames } from '../expressions/syntax.js';
+import { assign } from '../logical/builders.js';
+import type { Plan } from '../logical/plan.js';
 import type { QueryOf } from '../logical/query.js';
-import { NULL } from '../types/data-type.js';
-import type { Context, Resolved } from './context.js';
-import { assign, resolveExpression } from './expressions.js';
-import { resolveColumns } from './stored.js';
+import { outputOf } from '../physical/plan.js';
+import { canConform } from '../types/conformance.js';
+import { NULL, typeName } from '../types/data-type.js';
+import { bindRow, type Context, type Resolved } from './context.js';
+import { describeTyped, misplaced, resolveExpression, scopeOf } from './expressions.js';
+import { resolveMapRows, validated } from './functions.js';
+import { findColumn } from './names.js';
+import { resolveOutputs } from './select.js';
+import { holdsValues, resolveColumns } from './stored.js';
 
-function project(input: Resolved, columns: readonly Assignment[]): Resolved {
+export function project(input: Plan, columns: readonly Assignment[]): Resolved {
   return {
-    plan: { kind: 'project', input: input.plan, columns },
+    plan: { kind: 'project', input, columns },
     row: { form: 'object', fields: columns.map(({ to }) => to) },
   };
 }
 
-export function resolveSelect(query: QueryOf<'select'>, context: Context): Resolved {
-  const input = resolveColumns(query.input, query.columns.flatMap(columnNames), context);
-  const columns = query.columns.map((syntax) => {
-    const value = resolveExpression(syntax, input.row.fields);
-    return assign(value, context, syntax.kind === 'alias' ? syntax.name : undefined);
-  });
-  return project(input, columns);
+export function resolveSelect(query: QueryOf<'select' | 'aggregate'>, context: Context): Resolved {
+  const keys = query.kind === 'aggregate' ? query.keys : undefined;
+  const columns = [...(keys ?? []), ...query.columns];
+  const input = resolveColumns(query.input, columns.flatMap(columnNames), context);
+  const { plan, outputs } = resolveOutputs(input, columns, keys);
+  return project(plan, outputs);
 }
 
 export function resolveWithColumn(
@@ -29,12 +42,68 @@ export function resolveWithColumn(
   mentioned: readonly string[],
   context: Context,
 ): Resolved {
-  const input = resolveColumns(query.input, [...columnNames(query.value), ...mentioned], context);
+  const { name, value } = query;
+  const input = resolveColumns(query.input, [...columnNames(value), ...mentioned], context);
   const { fields } = input.row;
-  const added = assign(resolveExpression(query.value, fields), context, query.name);
-  const columns = fields.map((column) => (column.name === query.name ? added : keep(column)));
-  if (!columns.includes(added)) columns.push(added);
-  return { ...project(input, columns), guessed: input.guessed };
+  const { plan, outputs } = resolveOutputs(input, [{ kind: 'alias', operand: value, name }]);
+  if (!fields.every((column) => includesColumn(outputOf(plan), column))) {
+    throw misplaced('withColumn cannot aggregate rows. Use agg, or give the aggregate a window.');
+  }
+  const columns = fields.map((column) =>
+    column.name === name ? assign(outputs[0].value, name) : keep(column),
+  );
+  if (!fields.some((column) => column.name === name)) columns.push(outputs[0]);
+  return { ...project(plan, columns), guessed: input.guessed };
+}
+
+export function resolveDrop(
+  query: QueryOf<'drop'>,
+  mentioned: readonly string[],
+  context: Context,
+): Resolved {
+  const input = resolveColumns(
+    query.input,
+    [...query.columns.flatMap(columnNames), ...mentioned],
+    context,
+  );
+  const { fields } = input.row;
+  const dropped = query.columns.flatMap((syntax) => {
+    if (syntax.kind !== 'column')
+      throw new AnalysisError('INVALID_ARGUMENT', 'drop takes columns, not expressions.');
+    const namesakes = fields.filter(({ name }) => name === syntax.name);
+    if (syntax.qualifier === undefined && namesakes.length > 0) return namesakes;
+    return referencesOf(resolveExpression(syntax, scopeOf(input)));
+  });
+  const kept = fields.filter((column) => !includesColumn(dropped, column));
+  return { ...project(input.plan, kept.map(keep)), guessed: input.guessed };
+}
+
+export function resolveRename(
+  query: QueryOf<'rename'>,
+  mentioned: readonly string[],
+  context: Context,
+): Resolved {
+  const { from, to } = query;
+  const input = resolveColumns(
+    query.input,
+    [from, ...mentioned.filter((name) => name !== to)],
+    context,
+  );
+  const renamed = findColumn(from, input.row.fields);
+  const columns = input.row.fields.map((column) =>
+    column === renamed ? assign(column, to) : keep(column),
+  );
+  return { ...project(input.plan, columns), guessed: input.guessed };
+}
+
+export function resolveAlias(
+  query: QueryOf<'alias'>,
+  mentioned: readonly string[],
+  context: Context,
+): Resolved {
+  const { plan, row, guessed } = resolveColumns(query.input, mentioned, context);
+  const fields = row.fields.map((column) => ({ ...column, qualifier: query.name }));
+  return { plan, row: { ...row, fields }, guessed };
 }
 
 export function resolveToDF(
@@ -44,13 +113,60 @@ export function resolveToDF(
 ): Resolved {
   const input = resolveColumns(query, names.length > 0 ? [] : mentioned, context);
   const { fields } = input.row;
-  if (names.length === 0) return { ...project(input, fields.map(keep)), guessed: input.guessed };
+  if (names.length === 0)
+    return { ...project(input.plan, fields.map(keep)), guessed: input.guessed };
   if (names.length !== fields.length && !input.guessed) {
     const columns = `${fields.length} columns (${fields.map(({ name }) => name).join(', ')})`;
     throw new AnalysisError('INVALID_ARGUMENT', `toDF got ${names.length} names for ${columns}.`);
   }
-  const columns = names.map((name, i) =>
-    assign(fields.at(i) ?? literal(null, NULL), context, name),
+  return project(
+    input.plan,
+    names.map((name, i) => assign(fields.at(i) ?? literal(null, NULL), name)),
   );
-  return project(input, columns);
+}
+
+const IDENTITY = { kind: 'source', name: 'as', source: '(row) => row', args: [] } as const;
+
+/** Objects are matched by name, and tuples and scalars by position. */
+export function resolveAs(query: QueryOf<'as'>, context: Context): Resolved {
+  const { schema } = query;
+  const input = context.resolve(
+    query.input,
+    schema.row.fields.map(({ name }) => name),
+  );
+  const { fields } = input.row;
+  if (holdsValues(fields.at(0)?.type.kind)) {
+    return resolveMapRows(
+      { kind: 'mapRows', input: query.input, method: 'map', fn: IDENTITY, schema },
+      context,
+    );
+  }
+  const byName = schema.row.form === 'object';
+  const mustMatch = !input.guessed && (!byName || schema.row.closed);
+  if (mustMatch && fields.length > schema.row.fields.length) {
+    const message = `The schema has no place for all of ${fields.map(({ name }) => name).join(', ')}.`;
+    throw new AnalysisError('SCHEMA_MISMATCH', message);
+  }
+  const row = bindRow(schema.row);
+  const columns = row.fields.map((to, i): Assignment => {
+    const found = byName ? fields.some(({ name }) => name === to.name) : i < fields.length;
+    let source: Expression = literal(null, NULL);
+    if (found || !(to.nullable || input.guessed))
+      source = byName || !found ? findColumn(to.name, fields) : fields[i];
+    if (!canConform(source.type, to.type)) {
+      const message = `The schema makes ${describeTyped(source)} a ${typeName(to.type)}. Cast it first.`;
+      throw new AnalysisError('SCHEMA_MISMATCH', message);
+    }
+    return {
+      to,
+      value: {
+        kind: 'call',
+        name: 'conform',
+        args: [source],
+        type: to.type,
+        nullable: to.nullable,
+      },
+    };
+  });
+  return validated({ plan: { kind: 'project', input: input.plan, columns }, row }, schema);
 }

@@ -1,12 +1,13 @@
 /** The points where a query's rows are stored: caches, and spools that find out their types. */
+import { DataError } from '../errors.js';
 import { type Assignment, type Expression, keep, literal } from '../expressions/expression.js';
+import { assign } from '../logical/builders.js';
 import type { Materialize, Plan, Storage } from '../logical/plan.js';
 import type { Query } from '../logical/query.js';
 import { outputOf } from '../physical/plan.js';
 import { call } from '../signatures/registry.js';
 import { NULL, STRING } from '../types/data-type.js';
 import { bindRow, type Context, type Resolved, scanOf } from './context.js';
-import { assign } from './expressions.js';
 
 export interface Stored extends Resolved {
   /** No value has been seen, because there are none or they are still to be computed. */
@@ -22,12 +23,12 @@ export function materialize(
   context: Context,
 ): Stored {
   const relation = context.catalog.stored(key);
-  if (relation) return { ...scanOf(relation, context), unseen: relation.rows === 0 };
+  if (relation) return { ...scanOf(relation), unseen: relation.rows === 0 };
 
   const { plan, row, guessed } = input();
   // Live values get their type when stored. Until then the null type stands in: it fits anywhere.
   const fields = row.fields.map((f) => (holdsValues(f.type.kind) ? { ...f, type: NULL } : f));
-  const stored = bindRow({ ...row, fields }, context);
+  const stored = bindRow({ ...row, fields });
   const storage = fields.map((_, position) => storageOf(position, fields.length));
   return {
     plan: { kind: 'materialize', input: plan, key, purpose, row, storage, output: stored.fields },
@@ -45,15 +46,13 @@ export function resolveColumns(
 ): Resolved {
   const key = spoolKey(query);
   const input = context.catalog.stored(key) ? undefined : context.resolve(query, mentioned);
-  if (input && !holdsValues(input.row.fields.at(0)?.type.kind)) return input;
-  const stored = materialize(
-    key,
-    'spool',
-    () => 'infer',
-    () => input as Resolved,
-    context,
-  );
-  return spread(stored, mentioned, context);
+  const isTyped = input && !holdsValues(input.row.fields.at(0)?.type.kind);
+  const resolved = isTyped ? input : spread(materialize(key, 'spool', () => 'infer', () => input as Resolved, context), mentioned);
+  const { form, fields } = resolved.row;
+  const hasNullRows = form === 'scalar' && fields[0].type.kind === 'struct';
+  if (!hasNullRows || mentioned.includes(fields[0].name)) return resolved;
+  const problem = 'Some rows are null or undefined, and others have columns. Filter those out with a function.';
+  throw new DataError('NULL_ROW', problem);
 }
 
 export function holdsValues(kind: string | undefined): boolean {
@@ -61,7 +60,7 @@ export function holdsValues(kind: string | undefined): boolean {
 }
 
 /** Objects and tuples are stored as one struct column. This makes its fields the columns. */
-export function spread(stored: Stored, mentioned: readonly string[], context: Context): Resolved {
+export function spread(stored: Stored, mentioned: readonly string[]): Resolved {
   const { plan, row } = stored;
   if (row.form !== 'scalar') return stored;
   const [value] = row.fields;
@@ -72,13 +71,11 @@ export function spread(stored: Stored, mentioned: readonly string[], context: Co
 
   if (value.type.kind === 'null' && stored.unseen) {
     // With no value to go by, the rows are taken to have the columns that the query asks for.
-    const columns = [...new Set(mentioned)].map((name) =>
-      assign(literal(null, NULL), context, name),
-    );
+    const columns = [...new Set(mentioned)].map((name) => assign(literal(null, NULL), name));
     return { ...(columns.length > 0 ? project(columns, 'object') : stored), guessed: true };
   }
   if (value.type.kind !== 'struct' || value.nullable) return stored;
-  const columns = value.type.fields.map(({ name }) => assign(fieldOf(value, name), context, name));
+  const columns = value.type.fields.map(({ name }) => assign(fieldOf(value, name), name));
   return project(columns, value.type.tuple ? 'tuple' : 'object');
 }
 

@@ -2,7 +2,7 @@ import { isFloat, isNumeric } from '../types/data-type.js';
 import { type Expression, operandsOf } from './expression.js';
 
 const TOTAL_FUNCTIONS = new Set(
-  '= != < <= > >= <=> and or not isNull isNotNull in getField'.split(' '),
+  '= != < <= > >= <=> and or not isNull isNotNull in getField when coalesce'.split(' '),
 );
 
 /** Whether some row could make an expression raise an error. When in doubt, it can. */

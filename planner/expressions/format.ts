@@ -2,7 +2,7 @@
 import { typeName } from '../types/data-type.js';
 import type { Expression, SortKey } from './expression.js';
 
-const INFIX = new Set('= != < <= > >= <=> + - * / % and or in'.split(' '));
+const INFIX = new Set('= != < <= > >= <=> + - * / % and or in like'.split(' '));
 const POSTFIX = new Map([
   ['isNull', 'IS NULL'],
   ['isNotNull', 'IS NOT NULL'],
@@ -24,12 +24,30 @@ export function formatExpression(expression: Expression, showCasts: boolean = tr
     case 'call': {
       const { name } = expression;
       const args = expression.args.map((arg) => formatExpression(arg, showCasts));
+      if (expression.fn) return `${expression.fn.name}(${args.join(', ')})`;
+      if (name === 'when') return formatWhen(args);
       if (INFIX.has(name)) return `(${args.join(` ${name.toUpperCase()} `)})`;
       if (POSTFIX.has(name)) return `(${args[0]} ${POSTFIX.get(name)})`;
       if (name === 'getField') return `${args[0]}.${args[1].slice(1, -1)}`;
       return name === 'not' ? `(NOT ${args[0]})` : `${name}(${args.join(', ')})`;
     }
   }
+}
+
+function formatWhen(args: readonly string[]): string {
+  const word = (i: number): string =>
+    i % 2 === 1 ? 'THEN' : i === args.length - 1 ? 'ELSE' : 'WHEN';
+  return `CASE ${args.map((arg, i) => `${word(i)} ${arg}`).join(' ')} END`;
+}
+
+export function formatCall(
+  name: string,
+  args: readonly Expression[],
+  distinct?: boolean,
+  showCasts?: boolean,
+): string {
+  const list = args.map((arg) => formatExpression(arg, showCasts)).join(', ');
+  return `${name}(${distinct ? 'DISTINCT ' : ''}${list || (name === 'count' ? '1' : '')})`;
 }
 
 export function formatSortKey({ column, descending, nullsFirst }: SortKey): string {

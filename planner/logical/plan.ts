@@ -2,6 +2,17 @@
 import type { Assignment, Attribute, Expression, SortKey } from '../expressions/expression.js';
 import type { RowForm } from '../types/row-type.js';
 import type { Relation } from './relation.js';
+import type {
+  Aggregate,
+  Coalesce,
+  Explode,
+  Join,
+  Limit,
+  OrderBy,
+  Sample,
+  Union,
+  Window,
+} from './relational.js';
 import type { GroupConsumer, RowCheck, RowMethod, UserFunction } from './user-function.js';
 
 /** The columns that make up a JS value, and the form that it takes. */
@@ -11,12 +22,13 @@ export type RowBinding = Readonly<{
   closed?: boolean;
 }>;
 
-/** Reads the relation's fields at `positions`. */
+/** Reads the relation's fields at `positions`. It may stop each partition after `limit` rows. */
 export type Scan = Readonly<{
   kind: 'scan';
   relation: Relation;
   positions: readonly number[];
   output: readonly Attribute[];
+  limit?: number;
 }>;
 
 export interface Project<P> {
@@ -118,6 +130,15 @@ export type Repartition = Readonly<{
 export type Plan =
   | Scan
   | Repartition
+  | OrderBy
+  | Join
+  | Aggregate<Plan>
+  | Window<Plan>
+  | Limit<Plan>
+  | Union<Plan>
+  | Coalesce<Plan>
+  | Sample<Plan>
+  | Explode<Plan>
   | Project<Plan>
   | Filter<Plan>
   | FilterRows<Plan>

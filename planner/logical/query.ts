@@ -1,6 +1,7 @@
 /** The unresolved plan: what the API builds. Columns are names, and no file has been opened. */
 import type { Syntax } from '../expressions/syntax.js';
 import type { RowType } from '../types/row-type.js';
+import type { JoinType } from './relational.js';
 import type { GroupConsumer, RowCheck, RowMethod, UserFunction } from './user-function.js';
 
 /** Columns that the user declared, and the refinements that types alone do not enforce. */
@@ -42,6 +43,23 @@ export type GroupsQuery = Readonly<{
   schema?: DeclaredSchema;
 }>;
 
+/** `on` is a condition, or the names of columns that must be equal and then appear once. */
+export type JoinQuery = Readonly<{
+  kind: 'join';
+  inputs: readonly Query[];
+  type: JoinType;
+  on: Syntax | readonly string[];
+}>;
+
+export type SetMethod =
+  'union' | 'unionByName' | 'intersect' | 'intersectAll' | 'except' | 'exceptAll';
+export type SetQuery = Readonly<{
+  kind: 'set';
+  inputs: readonly Query[];
+  method: SetMethod;
+  allowMissingColumns?: boolean;
+}>;
+
 type Step =
   | { kind: 'select'; columns: readonly Syntax[] }
   | { kind: 'withColumn'; name: string; value: Syntax }
@@ -51,11 +69,23 @@ type Step =
   | { kind: 'mapRows'; method: RowMethod; fn: UserFunction; schema?: DeclaredSchema }
   | { kind: 'repartition'; keys: readonly Syntax[]; partitions?: number }
   | { kind: 'sortWithinPartitions'; order: readonly Syntax[] }
-  | { kind: 'cache' };
+  | { kind: 'cache' }
+  | { kind: 'alias'; name: string }
+  | { kind: 'as'; schema: DeclaredSchema }
+  | { kind: 'drop'; columns: readonly Syntax[] }
+  | { kind: 'rename'; from: string; to: string }
+  | { kind: 'aggregate'; keys: readonly Syntax[]; columns: readonly Syntax[] }
+  /** With no `columns`, whole rows are compared. */
+  | { kind: 'distinct'; columns?: readonly Syntax[] }
+  | { kind: 'orderBy'; order: readonly Syntax[]; partitions?: number }
+  | { kind: 'limit'; count: number; offset: number }
+  | { kind: 'coalesce'; partitions: number }
+  | { kind: 'sample'; fraction: number; seed: number };
 
 /** An operation on one dataset, without the dataset. */
 export type QueryStep = Readonly<Step>;
 
-export type Query = SourceQuery | GroupsQuery | (QueryStep & Readonly<{ input: Query }>);
+export type Query =
+  SourceQuery | GroupsQuery | JoinQuery | SetQuery | (QueryStep & Readonly<{ input: Query }>);
 
 export type QueryOf<K extends Query['kind']> = Extract<Query, { kind: K }>;

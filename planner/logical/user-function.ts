@@ -13,8 +13,9 @@ export type RowMethod = 'map' | 'flatMap' | 'mapPartitions';
 
 /** How each group is consumed. `method` is the API method, named in plans and errors. */
 export type GroupConsumer = Readonly<{ method: string; fn: UserFunction }> &
+  // `one` returns a single result for the group, and `reduce` folds its rows pairwise.
   (
-    | Readonly<{ kind: 'rows' | 'batches' }>
+    | Readonly<{ kind: 'rows' | 'batches' | 'one' | 'reduce' }>
     | Readonly<{ kind: 'state'; init: UserFunction; finish?: UserFunction }>
   );
 

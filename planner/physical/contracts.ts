@@ -1,10 +1,17 @@
 /** What each operator needs of its inputs, and what it promises of its output. */
 import type { Attribute, SortKey } from '../expressions/expression.js';
 import { ASCENDING } from '../expressions/syntax.js';
-import type { GroupSide, Scan } from '../logical/plan.js';
+import type { Scan } from '../logical/plan.js';
+import { keepsUnmatched } from '../logical/relational.js';
 import { inputsOf } from '../tree.js';
-import { type Layout, renameLayout, type Requirement, UNORDERED } from './layout.js';
-import type { Exchange, PhysicalOf, PhysicalPlan } from './plan.js';
+import {
+  type Layout,
+  renameLayout,
+  type Requirement,
+  satisfiesOrdering,
+  UNORDERED,
+} from './layout.js';
+import { type Exchange, outputOf, type PhysicalOf, type PhysicalPlan } from './plan.js';
 
 const NOTHING: Requirement = { distribution: { kind: 'any' }, ordering: UNORDERED };
 
@@ -14,23 +21,49 @@ export function ascending(columns: readonly Attribute[]): SortKey[] {
 
 /** One requirement for each input. */
 export function requires(node: PhysicalPlan): Requirement[] {
-  if (node.kind !== 'mapGroups') return inputsOf(node).map(() => NOTHING);
-  const requirement = node.sides.length === 1 ? groupedInput : mergedInput;
-  return node.sides.map((side) => requirement(side, node.partitions));
+  switch (node.kind) {
+    case 'mapGroups': {
+      const requirement = node.sides.length === 1 ? grouped : merged;
+      return node.sides.map(({ key, order }) => requirement(key.fields, order, node.partitions));
+    }
+    case 'window':
+      return [grouped(node.partitionBy, node.order)];
+    case 'aggregate': {
+      if (node.step === 'partial') return [NOTHING];
+      const needed = grouped(node.keys, node.order);
+      return [node.order.length > 0 ? needed : { ...needed, ordering: UNORDERED }];
+    }
+    case 'join':
+      return node.keys.map((keys) => {
+        if (node.strategy === 'broadcast') return NOTHING;
+        return node.strategy === 'merge' ? merged(keys) : { ...merged(keys), ordering: UNORDERED };
+      });
+    default:
+      return inputsOf(node).map(() => NOTHING);
+  }
 }
 
-function groupedInput({ key, order }: GroupSide, count?: number): Requirement {
+/** With no keys, all rows are one group. */
+export function grouped(
+  keys: readonly Attribute[],
+  order: readonly SortKey[] = [],
+  count?: number,
+): Requirement {
   return {
-    distribution: { kind: 'clustered', keys: key.fields, count },
-    ordering: { groupedBy: key.fields, sortedBy: order },
+    distribution: { kind: 'clustered', keys, count: keys.length === 0 ? 1 : count },
+    ordering: { groupedBy: keys, sortedBy: order },
   };
 }
 
 /** Inputs that are walked side by side also need their groups in one order. */
-function mergedInput({ key, order }: GroupSide, count?: number): Requirement {
+export function merged(
+  keys: readonly Attribute[],
+  order: readonly SortKey[] = [],
+  count?: number,
+): Requirement {
   return {
-    distribution: { kind: 'hashed', keys: key.fields, count },
-    ordering: { groupedBy: [], sortedBy: [...ascending(key.fields), ...order] },
+    distribution: { kind: 'hashed', keys, count: keys.length === 0 ? 1 : count },
+    ordering: { groupedBy: [], sortedBy: [...ascending(keys), ...order] },
   };
 }
 
@@ -52,15 +85,74 @@ export function provides(node: PhysicalPlan): Layout {
     case 'mapGroups':
       // A function may return anything, so no column is known to survive it.
       return renameLayout(provides(inputsOf<PhysicalPlan>(node)[0]), () => undefined);
+    case 'join':
+      return joinLayout(node);
+    case 'aggregate':
+    case 'topK':
+      return within(node, { ...provides(node.input), ordering: UNORDERED });
+    case 'explode':
+      return within(node, provides(node.input));
+    case 'union':
+      return unordered(
+        node.inputs.reduce((sum, input) => sum + provides(input).partitioning.count, 0),
+      );
+    case 'broadcast':
+      return unordered(1);
+    case 'limit':
+      return joinedLayout(provides(node.input), 1, false);
+    case 'coalesce':
+      return joinedLayout(provides(node.input), node.partitions, true);
     default:
       return provides(node.input);
   }
 }
 
+function unordered(count: number): Layout {
+  return { partitioning: { count, requested: false }, ordering: UNORDERED };
+}
+
+/** What a layout says of the columns that a node still emits. */
+function within(node: PhysicalPlan, layout: Layout): Layout {
+  const output = outputOf(node);
+  return renameLayout(layout, ({ id }) => output.find((column) => column.id === id));
+}
+
+function joinedLayout(input: Layout, most: number, requested: boolean): Layout {
+  const count = Math.min(most, input.partitioning.count);
+  const unchanged = count === input.partitioning.count;
+  const hashedBy = count === 1 ? [] : unchanged ? input.partitioning.hashedBy : undefined;
+  return {
+    partitioning: { count, requested, hashedBy },
+    ordering: unchanged ? input.ordering : UNORDERED,
+  };
+}
+
+/** Streamed rows stay in their partition, and in their order within each key, however it runs. */
+function joinLayout(node: PhysicalOf<'join'>): Layout {
+  const { type, build, keys, inputs } = node;
+  const { partitioning, ordering } = provides(inputs[1 - build]);
+  const output = outputOf(node);
+  if (keepsUnmatched(type, build)) {
+    const built = provides(inputs[build]).partitioning;
+    const kept = type === 'full' && built.count > 1 ? { ...built, hashedBy: undefined } : built;
+    return within(node, { partitioning: kept, ordering: UNORDERED });
+  }
+  const groupedBy = keys[1 - build];
+  const isGrouped = satisfiesOrdering(ordering, { groupedBy, sortedBy: [] });
+  const kept = groupedBy.length === 0 ? ordering : { groupedBy, sortedBy: ordering.sortedBy };
+  return renameLayout({ partitioning, ordering: isGrouped ? kept : UNORDERED }, ({ id }) => {
+    // In an inner join, a key that is not emitted lives on in its counterpart.
+    const twin =
+      type === 'inner' ? keys[build][groupedBy.findIndex((key) => key.id === id)] : undefined;
+    return (
+      output.find((column) => column.id === id) ?? output.find((column) => column.id === twin?.id)
+    );
+  });
+}
+
 function scanLayout({ relation, positions, output }: Scan): Layout {
   const { layout, partitions } = relation;
-  if (!layout)
-    return { partitioning: { count: partitions, requested: false }, ordering: UNORDERED };
+  if (!layout) return unordered(partitions);
   return renameLayout(layout.of, ({ id }) =>
     output.find((_, i) => layout.ids[positions[i]] === id),
   );

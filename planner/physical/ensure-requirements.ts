@@ -2,14 +2,8 @@
 import { includesColumn } from '../expressions/expression.js';
 import { inputsOf, withInputs } from '../tree.js';
 import { ascending, provides, requires } from './contracts.js';
-import {
-  type Distribution,
-  type Ordering,
-  type Requirement,
-  satisfiesDistribution,
-  satisfiesOrdering,
-  withoutConstants,
-} from './layout.js';
+import { isDistributed, isOrdered } from './facts.js';
+import { type Distribution, type Ordering, type Requirement, withoutConstants } from './layout.js';
 import type { Exchange, PhysicalPlan } from './plan.js';
 import { bucketCount, estimateBytes, type Sizing } from './sizing.js';
 
@@ -34,9 +28,8 @@ function sharedPartitionCount(
   const [{ distribution }] = requirements;
   if (distribution.kind !== 'any' && distribution.count !== undefined) return distribution.count;
   const largest = inputs.reduce((a, b) => (estimateBytes(b) > estimateBytes(a) ? b : a));
-  const { partitioning } = provides(largest);
   const required = requirements[inputs.indexOf(largest)].distribution;
-  if (satisfiesDistribution(partitioning, required)) return partitioning.count;
+  if (isDistributed(largest, required)) return provides(largest).partitioning.count;
   return bucketCount(estimateBytes(largest), sizing);
 }
 
@@ -46,15 +39,14 @@ function ensureDistribution(
   partitions: number,
 ): PhysicalPlan {
   if (required.kind === 'any') return input;
-  const { partitioning } = provides(input);
-  if (satisfiesDistribution(partitioning, { ...required, count: partitions })) return input;
+  if (isDistributed(input, { ...required, count: partitions })) return input;
   return {
     kind: 'exchange',
     // An exchange that only spreads rows is undone by this one.
     input: input.kind === 'exchange' && input.order.length === 0 ? input.input : input,
     keys: required.keys,
     partitions,
-    requested: required.count !== undefined,
+    requested: required.count !== undefined && required.keys.length > 0,
     buckets: 1,
     order: [],
   };
@@ -65,7 +57,7 @@ export function ensureOrdering(
   required: Ordering,
   sizing: Sizing,
 ): PhysicalPlan {
-  if (satisfiesOrdering(provides(input).ordering, required)) return input;
+  if (isOrdered(input, required)) return input;
   const order = withoutConstants([...ascending(required.groupedBy), ...required.sortedBy], []);
   if (input.kind !== 'exchange' || input.order.length > 0) return { kind: 'sort', input, order };
   return { ...input, order, buckets: bucketsPerPartition(input, required, sizing) };

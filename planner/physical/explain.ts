@@ -1,8 +1,10 @@
 import type { Assignment, Attribute, SortKey } from '../expressions/expression.js';
-import { formatExpression, formatSortKey } from '../expressions/format.js';
+import { formatCall, formatExpression, formatSortKey } from '../expressions/format.js';
+import type { Frame } from '../expressions/syntax.js';
 import type { GroupSide } from '../logical/plan.js';
+import type { AggregateCall } from '../logical/relational.js';
 import { inputsOf } from '../tree.js';
-import { type Exchange, functionsOf, type PhysicalPlan } from './plan.js';
+import { type Exchange, functionsOf, type PhysicalOf, type PhysicalPlan } from './plan.js';
 
 /** The plan as an indented tree, with its output on the first line. */
 export function explain(node: PhysicalPlan, depth: number = 0): string {
@@ -20,7 +22,7 @@ const MATERIALIZE_LABELS = { spool: 'Spool', cache: 'Cache', ingest: 'Load' };
 function describeRaw(node: PhysicalPlan): string {
   switch (node.kind) {
     case 'scan':
-      return `Scan ${node.relation.label} [${names(node.output)}]`;
+      return `Scan ${node.relation.label} [${names(node.output)}]${detail('limit', node.limit)}`;
     case 'project':
       return `Project [${node.columns.map(describeAssignment).join(', ')}]`;
     case 'filter':
@@ -41,6 +43,29 @@ function describeRaw(node: PhysicalPlan): string {
       return `Sort [${sortKeys(node.order)}]`;
     case 'exchange':
       return describeExchange(node);
+    case 'aggregate':
+      return `Aggregate ${node.step} key=[${names(node.keys)}] [${node.calls.map(describeCall).join(', ')}]`;
+    case 'window': {
+      const calls = node.calls
+        .map((call) => describeCall(call) + describeFrame(call.frame))
+        .join(', ');
+      return `Window key=[${names(node.partitionBy)}] order=[${sortKeys(node.order)}] [${calls}]`;
+    }
+    case 'join':
+      return describeJoin(node);
+    case 'broadcast':
+    case 'union':
+      return capitalize(node.kind);
+    case 'topK':
+      return `TopK ${node.count} [${sortKeys(node.order)}]`;
+    case 'limit':
+      return `Limit ${node.count === Infinity ? 'all' : node.count}${detail('offset', node.offset || undefined)}`;
+    case 'coalesce':
+      return `Coalesce x${node.partitions}`;
+    case 'sample':
+      return `Sample ${node.fraction} seed=${node.seed}`;
+    case 'explode':
+      return `Explode ${formatExpression(node.collection)} [${names(node.outputs)}]`;
     case 'handoff':
       return 'Handoff to the calling thread';
     case 'materialize':
@@ -48,8 +73,37 @@ function describeRaw(node: PhysicalPlan): string {
   }
 }
 
-function describeExchange({ keys, partitions, buckets, order }: Exchange): string {
-  const spread = keys.length > 0 ? `hash(${names(keys)})` : 'roundRobin';
+function detail(name: string, value: string | number | undefined): string {
+  return value === undefined ? '' : ` ${name}=${value}`;
+}
+
+function describeCall({ name, args, distinct }: AggregateCall): string {
+  return formatCall(name, args, distinct);
+}
+
+function describeFrame({ unit, start, end }: Frame): string {
+  const edge = (offset: number): string => (Number.isFinite(offset) ? String(offset) : '');
+  return start === -Infinity && end === Infinity ? '' : ` ${unit}(${edge(start)}..${edge(end)})`;
+}
+
+function describeJoin({
+  type,
+  strategy,
+  build,
+  keys,
+  nullSafe,
+  condition,
+}: PhysicalOf<'join'>): string {
+  const pairs = keys[0].map(
+    ({ name }, i) => `${name} ${nullSafe[i] ? '<=>' : '='} ${keys[1][i].name}`,
+  );
+  const rest = detail('where', condition && formatExpression(condition));
+  return `Join ${type} ${strategy} build=${build === 0 ? 'left' : 'right'} on=[${pairs.join(', ')}]${rest}`;
+}
+
+function describeExchange({ keys, partitions, buckets, order, ranged }: Exchange): string {
+  const keyless = ranged ? 'range' : partitions === 1 ? 'single' : 'roundRobin';
+  const spread = keys.length > 0 ? `hash(${names(keys)})` : keyless;
   const split = buckets > 1 ? ` buckets=${buckets}` : '';
   const sort = order.length > 0 ? ` sort=[${sortKeys(order)}]` : '';
   return `Exchange ${spread} x${partitions}${split}${sort}`;

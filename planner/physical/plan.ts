@@ -1,4 +1,10 @@
-import type { Attribute, SortKey } from '../expressions/expression.js';
+import {
+  type Attribute,
+  type Expression,
+  type SortKey,
+  udfsOf,
+} from '../expressions/expression.js';
+import { expressionsOf } from '../logical/expressions.js';
 import type {
   ComputeKeys,
   Filter,
@@ -12,6 +18,16 @@ import type {
   Sort,
   Validate,
 } from '../logical/plan.js';
+import type {
+  Aggregate,
+  Coalesce,
+  Explode,
+  JoinType,
+  Limit,
+  Sample,
+  Union,
+  Window,
+} from '../logical/relational.js';
 import { consumerFunctions, type UserFunction } from '../logical/user-function.js';
 
 /**
@@ -28,6 +44,38 @@ export type Exchange = Readonly<{
   /** Buckets in each partition. Small buckets sort faster, but leave a partition only grouped. */
   buckets: number;
   order: readonly SortKey[];
+  /** Partitions are ranges of `order`, so that together they are sorted. */
+  ranged?: boolean;
+}>;
+
+/** All the rows of its input as one partition, which every thread can read. */
+export type Broadcast = Readonly<{ kind: 'broadcast'; input: PhysicalPlan }>;
+
+/** Keeps at least the first `count` rows of each partition by `order`, and keeps ties in order. */
+export type TopK = Readonly<{
+  kind: 'topK';
+  input: PhysicalPlan;
+  order: readonly SortKey[];
+  count: number;
+}>;
+
+/**
+ * Rows of the `build` input are held, and those of the other stream past them. With `broadcast`
+ * and `hash`, a build side that turns out too large is sorted and merged after all.
+ */
+export type PhysicalJoin = Readonly<{
+  kind: 'join';
+  inputs: readonly PhysicalPlan[];
+  type: JoinType;
+  strategy: 'broadcast' | 'hash' | 'merge';
+  build: number;
+  /** For each input, the columns that must be equal. */
+  keys: readonly (readonly Attribute[])[];
+  /** For each key, whether null equals null. */
+  nullSafe: readonly boolean[];
+  /** Whatever else a pair must satisfy. */
+  condition?: Expression;
+  output: readonly Attribute[];
 }>;
 
 /** The border below a closure: any thread may produce the input, ahead of the calling thread. */
@@ -42,6 +90,16 @@ export type PhysicalPlan =
   | Scan
   | Exchange
   | Handoff
+  | Broadcast
+  | TopK
+  | PhysicalJoin
+  | Aggregate<PhysicalPlan>
+  | Window<PhysicalPlan>
+  | Limit<PhysicalPlan>
+  | Union<PhysicalPlan>
+  | Coalesce<PhysicalPlan>
+  | Sample<PhysicalPlan>
+  | Explode<PhysicalPlan>
   | Project<PhysicalPlan>
   | Filter<PhysicalPlan>
   | FilterRows<PhysicalPlan>
@@ -59,7 +117,15 @@ export function outputOf(node: Plan | PhysicalPlan): readonly Attribute[] {
   switch (node.kind) {
     case 'scan':
     case 'materialize':
+    case 'join':
+    case 'union':
       return node.output;
+    case 'aggregate':
+      return [...node.keys, ...node.calls.flatMap(({ outputs }) => outputs)];
+    case 'window':
+      return [...outputOf(node.input), ...node.calls.flatMap(({ outputs }) => outputs)];
+    case 'explode':
+      return [...node.kept, ...node.outputs];
     case 'project':
       return node.columns.map(({ to }) => to);
     case 'mapRows':
@@ -83,6 +149,6 @@ export function functionsOf(node: Plan | PhysicalPlan): UserFunction[] {
     case 'mapGroups':
       return consumerFunctions(node.consumer);
     default:
-      return [];
+      return expressionsOf(node).flatMap(udfsOf);
   }
 }

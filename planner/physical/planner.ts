@@ -1,37 +1,119 @@
-import type { Plan } from '../logical/plan.js';
+import type { Plan, Repartition } from '../logical/plan.js';
+import type { Aggregate, Limit, OrderBy } from '../logical/relational.js';
 import { inputsOf, transformUp, withInputs } from '../tree.js';
-import { provides } from './contracts.js';
+import { grouped, provides } from './contracts.js';
 import { ensureOrdering, ensureRequirements } from './ensure-requirements.js';
-import { satisfiesDistribution } from './layout.js';
+import { isDistributed } from './facts.js';
 import { markSynchronous, placeClosures } from './place-closures.js';
+import { planJoin } from './plan-join.js';
 import type { PhysicalPlan } from './plan.js';
-import { bucketCount, estimateBytes, type Sizing } from './sizing.js';
+import { bucketCount, estimateBytes, PARTITIONS_PER_THREAD, type Sizing } from './sizing.js';
 
-/** Turns an optimized logical plan into one that the embedded executor can run. */
+/** Beyond this many rows, picking the first ones costs about as much as sorting all. */
+const MAX_TOP_K = 100_000;
+/** Every range reads from every run, so more ranges mean smaller reads. */
+const MAX_RANGES = 128;
+
+/** Turns a logical plan, its aggregates lowered, into one that the embedded executor can run. */
 export function planPhysical(plan: Plan, sizing: Sizing): PhysicalPlan {
   return markSynchronous(transformUp(lower(plan, sizing), placeClosures));
 }
 
 function lower(node: Plan, sizing: Sizing): PhysicalPlan {
-  const inputs = inputsOf(node).map((input) => lower(input, sizing));
-  const [input] = inputs;
+  const lowered = (input: Plan): PhysicalPlan => lower(input, sizing);
   switch (node.kind) {
-    case 'repartition': {
-      const { keys, partitions: count } = node;
-      const { partitioning } = provides(input);
-      const inPlace =
-        keys.length > 0 &&
-        partitioning.count > 1 &&
-        satisfiesDistribution(partitioning, { kind: 'hashed', keys, count });
-      if (inPlace) return input;
-      const partitions = count ?? bucketCount(estimateBytes(input), sizing);
-      const requested = count !== undefined;
-      return { kind: 'exchange', input, keys, partitions, requested, buckets: 1, order: [] };
-    }
+    case 'repartition':
+      return planRepartition(node, lowered(node.input), sizing);
     case 'sort':
-      return ensureOrdering(input, { groupedBy: [], sortedBy: node.order }, sizing);
+      return ensureOrdering(lowered(node.input), { groupedBy: [], sortedBy: node.order }, sizing);
+    case 'orderBy':
+      return planOrderBy(node, lowered(node.input), sizing);
+    case 'limit':
+      return { ...node, input: planLimitInput(node, sizing) };
+    case 'aggregate':
+      return planAggregate(node, lowered(node.input), sizing);
+    case 'join':
+      return ensureRequirements(planJoin(node, lowered, sizing), sizing);
     default:
       // The other nodes differ from their physical forms only in the type of their inputs.
-      return ensureRequirements(withInputs(node as PhysicalPlan, inputs), sizing);
+      return ensureRequirements(
+        withInputs(node as PhysicalPlan, inputsOf<Plan>(node).map(lowered)),
+        sizing,
+      );
   }
+}
+
+function planRepartition(
+  { keys, partitions: count }: Repartition,
+  input: PhysicalPlan,
+  sizing: Sizing,
+): PhysicalPlan {
+  const inPlace =
+    keys.length > 0 &&
+    provides(input).partitioning.count > 1 &&
+    isDistributed(input, { kind: 'hashed', keys, count });
+  if (inPlace) return input;
+  const partitions = count ?? bucketCount(estimateBytes(input), sizing);
+  return {
+    kind: 'exchange',
+    input,
+    keys,
+    partitions,
+    requested: count !== undefined,
+    buckets: 1,
+    order: [],
+  };
+}
+
+function planOrderBy(
+  { order, partitions: count }: OrderBy,
+  input: PhysicalPlan,
+  sizing: Sizing,
+): PhysicalPlan {
+  const wanted = bucketCount(estimateBytes(input) / PARTITIONS_PER_THREAD, sizing);
+  const partitions = count ?? Math.min(wanted, MAX_RANGES);
+  if (partitions === 1 && provides(input).partitioning.count === 1) {
+    return ensureOrdering(input, { groupedBy: [], sortedBy: order }, sizing);
+  }
+  const requested = count !== undefined;
+  return {
+    kind: 'exchange',
+    input,
+    keys: [],
+    partitions,
+    requested,
+    buckets: 1,
+    order,
+    ranged: partitions > 1,
+  };
+}
+
+function planLimitInput({ input, count, offset }: Limit<Plan>, sizing: Sizing): PhysicalPlan {
+  if (input.kind !== 'orderBy' || count + offset > MAX_TOP_K) return lower(input, sizing);
+  const rows = inFewPartitions(lower(input.input, sizing), sizing);
+  const top: PhysicalPlan = {
+    kind: 'topK',
+    input: rows,
+    order: input.order,
+    count: count + offset,
+  };
+  return planOrderBy({ ...input, partitions: 1 }, top, sizing);
+}
+
+/** Unless each group lies in one partition already, it is reduced before the shuffle. */
+function planAggregate(node: Aggregate<Plan>, input: PhysicalPlan, sizing: Sizing): PhysicalPlan {
+  if (node.order.length > 0 || isDistributed(input, grouped(node.keys).distribution)) {
+    return ensureRequirements({ ...node, input }, sizing);
+  }
+  const partial: PhysicalPlan = { ...node, step: 'partial', input: inFewPartitions(input, sizing) };
+  const calls = node.calls.map((call) => ({ ...call, args: call.outputs }));
+  return ensureRequirements({ ...node, step: 'final', input: partial, calls }, sizing);
+}
+
+/** An operator that reduces each partition reduces more when they are larger. */
+function inFewPartitions(input: PhysicalPlan, { threads }: Sizing): PhysicalPlan {
+  const partitions = threads * 2;
+  return provides(input).partitioning.count > partitions
+    ? { kind: 'coalesce', input, partitions }
+    : input;
 }

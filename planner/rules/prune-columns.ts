@@ -1,4 +1,5 @@
 import { type Attribute, includesColumn, keep, referencesOf } from '../expressions/expression.js';
+import { expressionsOf } from '../logical/expressions.js';
 import type { Plan } from '../logical/plan.js';
 import { outputOf } from '../physical/plan.js';
 import { mapInputs } from '../tree.js';
@@ -12,9 +13,21 @@ export function pruneColumns(root: Plan): Plan {
   return prune(root, outputOf(root));
 }
 
+const COPIES_ROWS = new Set([
+  'repartition',
+  'sort',
+  'orderBy',
+  'mapGroups',
+  'window',
+  'join',
+  'limit',
+]);
+
 function prune(node: Plan, needed: readonly Attribute[]): Plan {
   const narrowed = dropUnneeded(node, needed);
-  const copiesRows = ['repartition', 'sort', 'mapGroups'].includes(node.kind);
+  if (narrowed.kind === 'window' && narrowed.calls.length === 0)
+    return prune(narrowed.input, needed);
+  const copiesRows = COPIES_ROWS.has(node.kind);
   return mapInputs<Plan>(narrowed, (input, index) => {
     const used = usedColumns(narrowed, index, needed);
     const pruned = prune(input, used);
@@ -23,16 +36,29 @@ function prune(node: Plan, needed: readonly Attribute[]): Plan {
 }
 
 function dropUnneeded(node: Plan, needed: readonly Attribute[]): Plan {
-  if (outputOf(node).every((column) => includesColumn(needed, column))) return node;
-  if (node.kind === 'project') {
-    return { ...node, columns: node.columns.filter(({ to }) => includesColumn(needed, to)) };
+  const ids = new Set(needed.map(({ id }) => id));
+  const isNeeded = ({ id }: Attribute): boolean => ids.has(id);
+  const output = outputOf(node);
+  if (output.every(isNeeded)) return node;
+  const pick = <T>(items: readonly T[]): T[] => items.filter((_, i) => isNeeded(output[i]));
+  switch (node.kind) {
+    case 'project':
+      return { ...node, columns: pick(node.columns) };
+    case 'scan':
+      return { ...node, positions: pick(node.positions), output: pick(node.output) };
+    case 'join':
+      return { ...node, output: pick(node.output) };
+    case 'union':
+      return { ...node, columns: node.columns.map(pick), output: pick(node.output) };
+    case 'explode':
+      return { ...node, kept: pick(node.kept) };
+    case 'aggregate':
+      return { ...node, calls: node.calls.filter(({ outputs }) => outputs.some(isNeeded)) };
+    case 'window':
+      return { ...node, calls: node.calls.filter(({ outputs }) => outputs.some(isNeeded)) };
+    default:
+      return node;
   }
-  if (node.kind !== 'scan') return node;
-  return {
-    ...node,
-    positions: node.positions.filter((_, i) => includesColumn(needed, node.output[i])),
-    output: node.output.filter((column) => includesColumn(needed, column)),
-  };
 }
 
 /** The columns that a node takes from one input, given those that are wanted from it. */
@@ -41,16 +67,31 @@ function usedColumns(
   index: number,
   needed: readonly Attribute[],
 ): readonly Attribute[] {
+  const read = expressionsOf(node).flatMap(referencesOf);
   switch (node.kind) {
     case 'scan':
       return [];
     case 'project':
-      return node.columns.flatMap(({ value }) => referencesOf(value));
+      return read;
     case 'filter':
-      return [...needed, ...referencesOf(node.condition)];
+    case 'limit':
+    case 'coalesce':
+    case 'sample':
+      return [...needed, ...read];
+    case 'join':
+      return [...node.output, ...read];
+    case 'explode':
+      return [...node.kept, ...read];
+    case 'union':
+      return node.columns[index];
+    case 'aggregate':
+      return [...node.keys, ...node.order.map(({ column }) => column), ...read];
+    case 'window':
+      return [...needed, ...node.partitionBy, ...node.order.map(({ column }) => column), ...read];
     case 'repartition':
       return [...needed, ...node.keys];
     case 'sort':
+    case 'orderBy':
       return [...needed, ...node.order.map(({ column }) => column)];
     case 'filterRows':
     case 'validate':
@@ -66,10 +107,11 @@ function usedColumns(
   }
 }
 
-/** Never parts a sort from the shuffle below it, since the two can run as one. */
+/** Never parts a sort from the shuffle below it or the limit above it, since they run as one. */
 function projectOnto(input: Plan, used: readonly Attribute[]): Plan {
   const output = outputOf(input);
   const kept = output.filter((column) => includesColumn(used, column));
-  if (kept.length === output.length || input.kind === 'repartition') return input;
+  if (kept.length === output.length || input.kind === 'repartition' || input.kind === 'orderBy')
+    return input;
   return { kind: 'project', input, columns: kept.map(keep) };
 }

@@ -2,10 +2,12 @@ import { operandType } from '../types/coercion.js';
 import { BOOLEAN, isOrderable, listOf } from '../types/data-type.js';
 import type { Signature } from './signature.js';
 
-function comparison(nullable?: boolean): Signature {
+/** Maps have no order, but grouping can tell whether two are equal, and so can this. */
+function comparison(needsOrder: boolean, nullable?: boolean): Signature {
   return ([left, right]) => {
     const type = operandType(left.type, right.type);
-    if (type === undefined || !isOrderable(type)) return 'two values of comparable types';
+    if (type === undefined || (needsOrder && !isOrderable(type)))
+      return 'two values of comparable types';
     return { args: [type, type], returns: BOOLEAN, nullable };
   };
 }
@@ -25,13 +27,13 @@ const membership: Signature = ([value, { type: list }]) => {
 };
 
 export const predicateSignatures: Record<string, Signature> = {
-  '=': comparison(),
-  '!=': comparison(),
-  '<': comparison(),
-  '<=': comparison(),
-  '>': comparison(),
-  '>=': comparison(),
-  '<=>': comparison(false),
+  '=': comparison(false),
+  '!=': comparison(false),
+  '<': comparison(true),
+  '<=': comparison(true),
+  '>': comparison(true),
+  '>=': comparison(true),
+  '<=>': comparison(false, false),
   and: logic,
   or: logic,
   not: logic,

@@ -3,12 +3,18 @@ import { castTo, type Expression } from '../expressions/expression.js';
 import { formatExpression } from '../expressions/format.js';
 import { typeName } from '../types/data-type.js';
 import { arithmeticSignatures } from './arithmetic.js';
+import { conditionalSignatures } from './conditional.js';
 import { nestedSignatures } from './nested.js';
 import { predicateSignatures } from './predicates.js';
 import type { Signature } from './signature.js';
 
 const SIGNATURES: ReadonlyMap<string, Signature> = new Map(
-  Object.entries({ ...arithmeticSignatures, ...predicateSignatures, ...nestedSignatures }),
+  Object.entries({
+    ...arithmeticSignatures,
+    ...predicateSignatures,
+    ...nestedSignatures,
+    ...conditionalSignatures,
+  }),
 );
 
 /** Builds a well-typed call, converting the arguments where Spark would. */

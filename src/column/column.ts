@@ -8,6 +8,7 @@ import {
 import { parseType } from '../../planner/types/parse-type.js';
 import { checked, invalid, optionsOf } from '../arguments.js';
 import type {
+  ElementOf,
   FieldOf,
   NullIn,
   Numeric,
@@ -18,6 +19,7 @@ import type {
   ValueOfOperand,
   ValueOfType,
 } from './typing.js';
+import type { WindowSpec } from './window.js';
 
 export interface OrderOptions {
   /** By default nulls come first ascending, and last descending. */
@@ -166,6 +168,23 @@ export class Column<V = unknown, Name extends string = string, Uses extends stri
     return call('getField', this, name);
   }
 
+  /** An array's element, counted from 0, or a map's value. A missing key is null. */
+  getItem<O extends Operand>(key: O): Column<ElementOf<V> | null, string, Uses | UsesOfOperand<O>> {
+    return call('getItem', this, key);
+  }
+
+  /** Matches a pattern in which `%` stands for any text and `_` for one character. */
+  like<O extends Operand>(pattern: O): Test<V, Uses, O> {
+    return call('like', this, pattern);
+  }
+
+  /** Computes this aggregate or window function for each row, over a window or else all rows. */
+  over<W extends string = never>(window?: WindowSpec<W>): Column<V, string, Uses | W> {
+    const syntax = window === undefined ? { partitionBy: [], order: [] } : window.syntax;
+    if (!Array.isArray(syntax?.partitionBy)) throw invalid('over', 'a window', window);
+    return new Column({ kind: 'over', operand: this.syntax, window: syntax });
+  }
+
   /** Names the column. */
   as<N extends string>(name: N): Column<V, N, Uses> {
     return new Column({
@@ -221,10 +240,22 @@ export function columnSyntax(column: unknown, method: string): Syntax {
 export function $<Name extends string>(
   name: Name,
 ): Column<Ref<Name>, Name, string extends Name ? never : Name>;
+/** The column `name` of the dataset that was given this `alias`. */
+export function $<Name extends string>(
+  alias: string,
+  name: Name,
+): Column<Ref<Name>, Name, string extends Name ? never : Name> & Readonly<{ qualified: true }>;
 /** The column of this name, checked when the query runs. */
 export function $(text: TemplateStringsArray, ...values: (string | number)[]): Column<Ref<string>>;
-export function $(name: string | TemplateStringsArray, ...values: unknown[]): Built {
-  const text = Array.isArray(name) ? String.raw({ raw: name }, ...values) : name;
-  if (typeof text !== 'string') throw invalid('$', "a column's name", name);
-  return new Column({ kind: 'column', name: text });
+export function $(
+  first: string | TemplateStringsArray,
+  ...rest: unknown[]
+): Column<unknown, string, string> {
+  if (Array.isArray(first))
+    return new Column({ kind: 'column', name: String.raw({ raw: first }, ...rest) });
+  const [name, qualifier] = [first, ...rest].reverse();
+  if (typeof name !== 'string' || typeof first !== 'string' || rest.length > 1) {
+    throw invalid('$', "a column's name", name);
+  }
+  return new Column({ kind: 'column', name, qualifier: qualifier as string | undefined });
 }

@@ -86,7 +86,7 @@ export type ValueOfOperand<O> = O extends AnyColumn ? O['types']['value'] : Wide
 export type UsesOfOperand<O> = O extends AnyColumn ? O['types']['uses'] : never;
 export type ValueOf<C> = C extends AnyColumn ? C['types']['value'] : Ref<C & string>;
 export type NameOf<C> = C extends AnyColumn ? C['types']['name'] : C & string;
-export type UsesOf<C> = C extends AnyColumn ? C['types']['uses'] : string extends C ? never : C;
+export type UsesOf<C> = C extends AnyColumn ? C['types']['uses'] : string extends C ? never : C & string;
 
 /** The columns of a dataset of `T`: an object's properties, `_1` and so on, or `value`. */
 export type ColumnsOf<T> = unknown extends T

@@ -1,4 +1,5 @@
 import type { Query, QueryStep } from '../../planner/logical/query.js';
+import { checked, Count, Partitions } from '../arguments.js';
 import type {
   AllChecked,
   AnyColumn,
@@ -15,17 +16,27 @@ import type {
 } from '../column/typing.js';
 import type { Schema } from '../schema/declare.js';
 import { Actions } from './actions.js';
+import * as combining from './combining.js';
+import type { UnionOptions } from './combining.js';
 import { KeyedGroups, type Rows, SortedGroups } from './groups.js';
-import type { Accepted, Many, ResultOf, SchemaOptions } from './results.js';
+import { RelationalGroups } from './relational-groups.js';
+import type { Accepted, Inferred, Many, ResultOf, SchemaOptions } from './results.js';
+import type {
+  Columns,
+  Dropped,
+  Joined,
+  JoinKind,
+  Named,
+  Of,
+  Renamed,
+  United,
+  UnitedByName,
+} from './shapes.js';
 import * as steps from './steps.js';
-import type { GroupOptions } from './steps.js';
+import type { GroupOptions, SampleOptions } from './steps.js';
 
 /** A dataset whose row type is not known at compile time. */
 export type DataFrame = Dataset<Row>;
-
-type Columns = readonly ColumnLike[];
-/** Columns whose names are checked against the rows of `T`. */
-type Of<T, Cs extends Columns> = Cs & AllChecked<Cs, ColumnsOf<T>>;
 
 /** The second half of `groupBySorted`, which takes the order columns. */
 export type OrderBy<K, T> = <const Cs extends Columns>(...order: Of<T, Cs>) => SortedGroups<K, T>;
@@ -34,14 +45,6 @@ export type OrderByFunction<K, T> = (
   order: (row: T) => unknown,
   options?: Readonly<{ reverse?: boolean }>,
 ) => SortedGroups<K, T>;
-
-type Renamed<T, Names extends readonly string[]> = Names extends readonly []
-  ? ColumnsOf<T>
-  : {
-      [I in keyof Names & `${number}` as Names[I] & string]: T extends readonly unknown[]
-        ? T[I extends keyof T ? I : number]
-        : ColumnsOf<T>[keyof ColumnsOf<T>];
-    };
 
 /** Rows of type `T`. It is immutable and lazy: nothing runs until an action asks for rows. */
 export class Dataset<T> extends Actions<T> {
@@ -58,10 +61,37 @@ export class Dataset<T> extends Actions<T> {
     return this.#then(steps.withColumn(name, column));
   }
 
+  /** Renames a column. */
+  withColumnRenamed<const From extends string, To extends string>(
+    from: From & Checked<From, ColumnsOf<T>>,
+    to: To,
+  ): Dataset<Renamed<ColumnsOf<T>, From, To>> {
+    return this.#then({
+      kind: 'rename',
+      from: steps.name(from, 'withColumnRenamed'),
+      to: steps.name(to, 'withColumnRenamed'),
+    });
+  }
+
+  /** Leaves out these columns. */
+  drop<const Cs extends Columns>(...columns: Of<T, Cs>): Dataset<Dropped<ColumnsOf<T>, Cs>> {
+    return this.#then({ kind: 'drop', columns: steps.columnsOf(columns, 'drop') });
+  }
+
+  /** Checks the rows against a schema, and gives them its columns and its type. */
+  as<S extends Schema>(schema: S): Dataset<ResultOf<S, never>> {
+    return this.#then(steps.as(schema));
+  }
+
+  /** Names the dataset, so that `$(alias, name)` can tell its columns from another's in a join. */
+  alias(name: string): Dataset<T> {
+    return this.#then({ kind: 'alias', name: steps.name(name, 'alias') });
+  }
+
   /** Gives the columns these names, and makes rows objects. It also names the fields of tuples. */
   toDF<const Names extends readonly string[]>(
     ...names: Names
-  ): Dataset<string extends Names[number] ? Row : Renamed<T, Names>> {
+  ): Dataset<string extends Names[number] ? Row : Named<T, Names>> {
     return this.#then(steps.toDF(names));
   }
 
@@ -71,6 +101,112 @@ export class Dataset<T> extends Actions<T> {
   filter<C extends AnyColumn>(condition: C & Checked<C, ColumnsOf<T>>): Dataset<T>;
   filter(condition: unknown): Dataset<T> {
     return this.#then(steps.filter(condition));
+  }
+
+  /** Groups by columns, for `agg`. */
+  groupBy<const Cs extends Columns>(...keys: Of<T, Cs>): RelationalGroups<T, Cs> {
+    return new RelationalGroups(this, steps.columnsOf(keys, 'groupBy'));
+  }
+
+  /** Aggregates all rows into one. */
+  agg<const Cs extends readonly AnyColumn[]>(
+    ...columns: Of<T, Cs>
+  ): Dataset<Selected<Cs, ColumnsOf<T>>> {
+    return this.#then({ kind: 'aggregate', keys: [], columns: steps.columnsOf(columns, 'agg', 1) });
+  }
+
+  /** Joins on columns that both sides have, which then appear once, or on any condition. */
+  join<
+    U,
+    const Keys extends keyof ColumnsOf<T> & keyof ColumnsOf<U> & string,
+    How extends JoinKind = 'inner',
+  >(other: Dataset<U>, on: Keys | readonly Keys[], how?: How): Dataset<Joined<T, U, How, Keys>>;
+  join<U, C extends AnyColumn, How extends JoinKind = 'inner'>(
+    other: Dataset<U>,
+    on: C & Checked<C, ColumnsOf<T> & Record<keyof ColumnsOf<U>, unknown>>,
+    how?: How,
+  ): Dataset<Joined<T, U, How>>;
+  join(other: unknown, on: unknown, how?: unknown): unknown {
+    return this.derive(combining.join(this, other, on, how));
+  }
+
+  /** Every pair of a row here and a row of `other`. */
+  crossJoin<U>(other: Dataset<U>): Dataset<Joined<T, U, 'cross'>> {
+    return this.derive(combining.join(this, other, [], 'cross'));
+  }
+
+  /** These rows, then those of `other`. Columns are matched by position, and duplicates stay. */
+  union<U>(other: Dataset<U>): Dataset<United<T, U>> {
+    return this.derive(combining.set('union', this, other));
+  }
+
+  /** As `union`, with columns matched by name. */
+  unionByName<U>(
+    other: Dataset<U>,
+    options?: UnionOptions,
+  ): Dataset<UnitedByName<ColumnsOf<T>, ColumnsOf<U>>> {
+    return this.derive(combining.set('unionByName', this, other, options));
+  }
+
+  /** The distinct rows that `other` has too. */
+  intersect<U>(other: Dataset<U>): Dataset<T> {
+    return this.derive(combining.set('intersect', this, other));
+  }
+
+  /** Each row as many times as both datasets have it. */
+  intersectAll<U>(other: Dataset<U>): Dataset<T> {
+    return this.derive(combining.set('intersectAll', this, other));
+  }
+
+  /** The distinct rows that `other` lacks. */
+  except<U>(other: Dataset<U>): Dataset<T> {
+    return this.derive(combining.set('except', this, other));
+  }
+
+  /** Each row as many times as it is here, less the times that `other` has it. */
+  exceptAll<U>(other: Dataset<U>): Dataset<T> {
+    return this.derive(combining.set('exceptAll', this, other));
+  }
+
+  /** Each row once. */
+  distinct(): Dataset<T> {
+    return this.#then({ kind: 'distinct' });
+  }
+
+  /** Of the rows that agree on these columns, or on all if none is given, keeps the first. */
+  dropDuplicates<const Cs extends Columns>(...columns: Of<T, Cs>): Dataset<T>;
+  dropDuplicates<const Cs extends Columns>(columns: Of<T, Cs>): Dataset<T>;
+  dropDuplicates(...args: unknown[]): Dataset<T> {
+    const columns = steps.columnsOf(args.flat(), 'dropDuplicates');
+    return this.#then({ kind: 'distinct', columns: columns.length > 0 ? columns : undefined });
+  }
+
+  /** Sorts all rows. Ties keep their order. */
+  orderBy<const Cs extends Columns>(...order: Of<T, Cs>): Dataset<T> {
+    return this.#then({ kind: 'orderBy', order: steps.columnsOf(order, 'orderBy', 1) });
+  }
+
+  /** The first `count` rows. */
+  limit(count: number): Dataset<T> {
+    return this.#then({
+      kind: 'limit',
+      count: checked(Count, count, 'count for limit'),
+      offset: 0,
+    });
+  }
+
+  /** All but the first `count` rows. */
+  offset(count: number): Dataset<T> {
+    return this.#then({
+      kind: 'limit',
+      count: Infinity,
+      offset: checked(Count, count, 'count for offset'),
+    });
+  }
+
+  /** Keeps each row with the chance `fraction`. Every action on the result sees the same rows. */
+  sample(fraction: number, options?: SampleOptions): Dataset<T> {
+    return this.#then(steps.sample(fraction, options));
   }
 
   /** One result for each row. The function may be async. */
@@ -108,14 +244,23 @@ export class Dataset<T> extends Actions<T> {
   }
 
   /** As `groupBySorted`, with functions for the key and the order. An array is a tuple. */
-  groupByKeySorted<K>(key: (row: T) => K, options?: GroupOptions): OrderByFunction<Stored<K>, T> {
+  groupByKeySorted<K extends Inferred>(
+    key: (row: T) => K,
+    options?: GroupOptions,
+  ): OrderByFunction<Stored<K>, T> {
     const grouping = steps.groupingByFunctions(key, options);
     return (order, orderOptions) => new SortedGroups(this, grouping(order, orderOptions));
   }
 
   /** Groups by a function's result, or by columns. */
-  groupByKey<K>(key: (row: T) => K, options?: GroupOptions): KeyedGroups<Stored<K>, T>;
+  groupByKey<K extends Inferred>(
+    key: (row: T) => K,
+    options?: GroupOptions,
+  ): KeyedGroups<Stored<K>, T>;
   groupByKey<const Cs extends Columns>(...keys: Of<T, Cs>): KeyedGroups<KeyOf<Cs, ColumnsOf<T>>, T>;
+  groupByKey<const Cs extends Columns>(
+    ...keysThenOptions: [...Cs, GroupOptions] & [...AllChecked<Cs, ColumnsOf<T>>, unknown]
+  ): KeyedGroups<KeyOf<Cs, ColumnsOf<T>>, T>;
   groupByKey(...args: unknown[]): KeyedGroups<unknown, T> {
     const [first, options] = args;
     if (typeof first === 'function') {
@@ -129,6 +274,21 @@ export class Dataset<T> extends Actions<T> {
   repartition<const Cs extends Columns>(...columns: Of<T, Cs>): Dataset<T>;
   repartition(...args: unknown[]): Dataset<T> {
     return this.#then(steps.repartition(args));
+  }
+
+  /** Spreads rows over partitions by ranges of some columns, and sorts them. */
+  repartitionByRange<const Cs extends Columns>(partitions: number, ...order: Of<T, Cs>): Dataset<T>;
+  repartitionByRange<const Cs extends Columns>(...order: Of<T, Cs>): Dataset<T>;
+  repartitionByRange(...args: unknown[]): Dataset<T> {
+    return this.#then(steps.repartitionByRange(args));
+  }
+
+  /** Joins neighbouring partitions until there are at most this many, with no shuffle. */
+  coalesce(partitions: number): Dataset<T> {
+    return this.#then({
+      kind: 'coalesce',
+      partitions: checked(Partitions, partitions, 'count for coalesce'),
+    });
   }
 
   /** Sorts each partition. Ties keep their order. */

@@ -142,4 +142,31 @@ export class KeyedGroups<K, T> extends Groups<K, T> {
   ): Dataset<ResultOf<S, U>> {
     return this.consumeRows('flatMapGroups', fn, options);
   }
+
+  /** One result for each key, from that key's rows. */
+  mapGroups<S extends Schema | undefined = undefined, U extends Accepted<S> = Accepted<S>>(
+    fn: (key: K, rows: Rows<T>) => U | Promise<U>,
+    options?: SchemaOptions<S>,
+  ): Dataset<ResultOf<S, U>> {
+    const method = 'mapGroups';
+    return this.consume(
+      { kind: 'one', method, fn: userFunction(fn, method) },
+      schemaIn(options, method),
+    );
+  }
+
+  /** Each key with its rows combined into one, from left to right. */
+  reduceGroups(fn: (a: T, b: T) => T): Dataset<[K, T]> {
+    const method = 'reduceGroups';
+    return this.consume({ kind: 'reduce', method, fn: userFunction(fn, method) }, undefined);
+  }
+
+  /** Calls the function once for each key of either side. A side that lacks the key has no rows. */
+  cogroup<V, S extends Schema | undefined = undefined, U extends Accepted<S> = Accepted<S>>(
+    other: KeyedGroups<K, V> | readonly [KeyedGroups<K, V>],
+    fn: (key: K, rows: Rows<T>, otherRows: Rows<V>) => Many<U>,
+    options?: SchemaOptions<S>,
+  ): Dataset<ResultOf<S, U>> {
+    return this.consumeRows('cogroup', fn, options, [other].flat());
+  }
 }

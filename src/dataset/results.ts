@@ -12,8 +12,12 @@ export interface SchemaOptions<S extends Schema | undefined> {
   readonly schema?: S;
 }
 
+/** Any value. The empty tuple makes the compiler infer `[a, b]` as a tuple, as the engine does. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export type Inferred = [] | {} | null | undefined;
+
 /** What a function must return: anything, unless it has a schema. */
-export type Accepted<S> = S extends Schema ? Loose<z.input<S>> : unknown;
+export type Accepted<S> = S extends Schema ? Loose<z.input<S>> : Inferred;
 type Loose<T> = T | Stored<T> | Readonly<T>;
 
 /** The row type of a step that returns `U`, which its schema overrides. */

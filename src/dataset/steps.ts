@@ -7,13 +7,19 @@ import type { RowMethod } from '../../planner/logical/user-function.js';
 import { checked, invalid, optionsOf, Partitions } from '../arguments.js';
 import { Column, columnSyntax } from '../column/column.js';
 import { userFunction } from '../portable.js';
-import { schemaIn } from '../schema/declare.js';
+import { declareSchema, schemaIn, SchemaOption } from '../schema/declare.js';
 
 export interface GroupOptions {
   /** The number of partitions. By default it follows from the size of the data. */
   readonly partitions?: number;
 }
 
+export interface SampleOptions {
+  /** The same seed picks the same rows from the same partitions. */
+  readonly seed?: number;
+}
+
+const Sample = z.strictObject({ seed: z.int().optional() });
 const Group = z.strictObject({ partitions: Partitions.optional() });
 const Reverse = z.strictObject({ reverse: z.boolean().default(false) });
 
@@ -26,9 +32,29 @@ export function columnsOf(
   return columns.map((column) => columnSyntax(column, method));
 }
 
-export function withColumn(name: unknown, value: unknown): QueryStep {
-  const checkedName = checked(z.string(), name, 'name for withColumn');
-  return { kind: 'withColumn', name: checkedName, value: columnSyntax(value, 'withColumn') };
+export function name(value: unknown, method: string): string {
+  return checked(z.string(), value, `name for ${method}`);
+}
+
+export function withColumn(given: unknown, value: unknown): QueryStep {
+  return {
+    kind: 'withColumn',
+    name: name(given, 'withColumn'),
+    value: columnSyntax(value, 'withColumn'),
+  };
+}
+
+export function as(schema: unknown): QueryStep {
+  return {
+    kind: 'as',
+    schema: declareSchema(checked(SchemaOption.unwrap(), schema, 'schema for as'))!,
+  };
+}
+
+export function sample(given: unknown, options: unknown): QueryStep {
+  const fraction = checked(z.number().min(0).max(1), given, 'fraction for sample');
+  const { seed = Math.floor(Math.random() * 2 ** 32) } = optionsOf(Sample, options, 'sample');
+  return { kind: 'sample', fraction, seed };
 }
 
 export function toDF(names: unknown): QueryStep {
@@ -50,16 +76,29 @@ export function mapRows(method: RowMethod, fn: unknown, options: unknown): Query
   };
 }
 
-export function repartition(args: readonly unknown[]): QueryStep {
+/** Takes a count of partitions, which may be left out, and then columns. */
+function countAndColumns(
+  args: readonly unknown[],
+  method: string,
+  least: number,
+): [number | undefined, Syntax[]] {
   const hasCount = typeof args[0] === 'number' || args[0] === undefined;
-  const partitions = hasCount
-    ? checked(Partitions.optional(), args[0], 'count for repartition')
-    : undefined;
-  return {
-    kind: 'repartition',
-    partitions,
-    keys: columnsOf(args.slice(Number(hasCount)), 'repartition'),
-  };
+  const count = checked(
+    Partitions.optional(),
+    hasCount ? args[0] : undefined,
+    `count for ${method}`,
+  );
+  return [count, columnsOf(args.slice(Number(hasCount)), method, least)];
+}
+
+export function repartition(args: readonly unknown[]): QueryStep {
+  const [partitions, keys] = countAndColumns(args, 'repartition', 0);
+  return { kind: 'repartition', partitions, keys };
+}
+
+export function repartitionByRange(args: readonly unknown[]): QueryStep {
+  const [partitions, order] = countAndColumns(args, 'repartitionByRange', 1);
+  return { kind: 'orderBy', partitions, order };
 }
 
 /** Takes key columns, perhaps followed by options, and then waits for the order columns. */

@@ -2,17 +2,18 @@
 import type { RecordBatch } from 'apache-arrow';
 import { requireDistinctNames, suggest } from '../../../planner/analyzer/names.js';
 import { AnalysisError } from '../../../planner/errors.js';
+import { canConform } from '../../../planner/types/conformance.js';
 import { type Field, field, NULL, structOf, typeName } from '../../../planner/types/data-type.js';
 import type { RowType } from '../../../planner/types/row-type.js';
 import { HEAP } from '../../columns/allocator.js';
-import { type Batch, type Column, makeColumn, whole } from '../../columns/column.js';
-import { sliceRows, splitRange } from '../../columns/slice.js';
+import { type Batch, type Column, makeColumn } from '../../columns/column.js';
+import { pieces } from '../../columns/slice.js';
 import { nullColumn } from '../../columns/validity.js';
 import type { BatchImporter } from '../../functions/results.js';
 import type { Settings } from '../../settings.js';
 import { Misfit } from '../../values/builder.js';
 import { describeValue } from '../../values/describe.js';
-import { canConform, conform } from '../conform.js';
+import { conform } from '../conform.js';
 import { batchesIn } from './detect.js';
 import { importColumn } from './import.js';
 
@@ -57,14 +58,13 @@ export function arrowItems(data: unknown): ArrowItems {
 function* importBatches(
   batches: readonly RecordBatch[],
   row: RowType,
-  { batchRows, batchBytes }: Settings,
+  settings: Settings,
 ): Iterable<Batch> {
+  const { batchRows } = settings;
   for (const source of batches) {
     for (let start = 0; start < source.numRows; start += batchRows) {
       const batch = importRows(source, start, Math.min(batchRows, source.numRows - start), row);
-      for (const piece of splitRange(whole(batch), batchRows, batchBytes)) {
-        yield sliceRows(batch, piece.start, piece.end);
-      }
+      yield* pieces(batch, settings);
     }
   }
 }

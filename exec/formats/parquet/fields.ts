@@ -2,6 +2,7 @@
 import { suggest } from '../../../planner/analyzer/names.js';
 import { AnalysisError, DataError } from '../../../planner/errors.js';
 import { asDecimal, widerType } from '../../../planner/types/coercion.js';
+import { canConform } from '../../../planner/types/conformance.js';
 import {
   childFields,
   type DataType,
@@ -15,7 +16,6 @@ import {
   withChildFields,
 } from '../../../planner/types/data-type.js';
 import type { RowType } from '../../../planner/types/row-type.js';
-import { canConform } from '../conform.js';
 import { fieldOf, type Node } from './schema.js';
 
 /** A schema, and the first file that has it. */

@@ -1,0 +1,194 @@
+/**
+ * Gives each distinct key a dense id. A batch is first matched by hash alone and then checked one
+ * part at a time, so that the loops stay simple. Only a true collision takes the slow path.
+ */
+import type { Allocator } from '../columns/allocator.js';
+import { copyBytes } from '../columns/concat.js';
+import { withRoom } from '../columns/grow.js';
+import { hashKeys } from './hash.js';
+import { bytePart, compareBytes, compareKeys, type Key, type KeyPart, wordPart } from './key.js';
+
+const NONE = new Int32Array(0);
+/** A partition's keys share their high bits, so those are mixed again to choose a slot. */
+const SPREADER = 0x2c1b3c6d;
+
+export class KeyTable {
+  size: number = 0;
+  /** Two words for each slot: a hash, and its id plus one. */
+  private slots: Int32Array = NONE;
+  private shift: number = 32;
+  private readonly stored: KeyPart[] = [];
+
+  constructor(private readonly allocator: Allocator) {}
+
+  /** Returns each row's id, and the rows that brought the new ids, in the order of those ids. */
+  insert(key: Key, length: number, work: Allocator): { ids: Int32Array; fresh: Int32Array } {
+    this.reserve(this.size + length);
+    const hashes = hashKeys(key, length, work);
+    const [ids, fresh] = [work.array(Int32Array, length), work.array(Int32Array, length)];
+    const before = this.size;
+    this.claimByHash(hashes, ids, fresh);
+    this.store(key, fresh.subarray(0, this.size - before), before);
+    for (const row of this.mismatches(key, ids)) {
+      const slot = this.slotOf(key, row, hashes[row]);
+      if (this.slots[slot + 1] === 0) {
+        fresh[this.size - before] = row;
+        this.store(key, Int32Array.of(row), this.size);
+        this.slots[slot] = hashes[row];
+        this.slots[slot + 1] = ++this.size;
+      }
+      ids[row] = this.slots[slot + 1] - 1;
+    }
+    return { ids, fresh: fresh.subarray(0, this.size - before) };
+  }
+
+  /** Returns each row's id, or -1. */
+  find(key: Key, length: number, work: Allocator): Int32Array {
+    const ids = work.array(Int32Array, length);
+    if (this.size === 0) return ids.fill(-1);
+    const hashes = hashKeys(key, length, work);
+    this.findByHash(hashes, ids);
+    for (const row of this.mismatches(key, ids)) {
+      ids[row] = this.slots[this.slotOf(key, row, hashes[row]) + 1] - 1;
+    }
+    return ids;
+  }
+
+  private claimByHash(hashes: Int32Array, ids: Int32Array, fresh: Int32Array): void {
+    const { slots, shift, size: before } = this;
+    for (let row = 0; row < hashes.length; row++) {
+      const slot = probe(slots, shift, hashes[row]);
+      if (slots[slot + 1] === 0) {
+        fresh[this.size - before] = row;
+        slots[slot] = hashes[row];
+        slots[slot + 1] = ++this.size;
+      }
+      ids[row] = slots[slot + 1] - 1;
+    }
+  }
+
+  private findByHash(hashes: Int32Array, ids: Int32Array): void {
+    const { slots, shift } = this;
+    for (let row = 0; row < hashes.length; row++)
+      ids[row] = slots[probe(slots, shift, hashes[row]) + 1] - 1;
+  }
+
+  /** The slot that holds this very key, or the empty one where it belongs. */
+  private slotOf(key: Key, row: number, hash: number): number {
+    const { slots, stored } = this;
+    for (let slot = home(hash, this.shift); ; slot = (slot + 2) & (slots.length - 1)) {
+      const id = slots[slot + 1] - 1;
+      if (id < 0 || (slots[slot] === hash && compareKeys(key, row, stored, id) === 0)) return slot;
+    }
+  }
+
+  private mismatches(key: Key, ids: Int32Array): Set<number> {
+    const found = new Set<number>();
+    for (const [i, part] of key.entries()) {
+      const stored = this.stored[i];
+      if (part.kind === 'bytes') findUnequalBytes(part, stored, ids, found);
+      else if (part.kind !== 'present' || stored.kind !== 'present') {
+        findUnequalWords(part.words, stored.words, ids, found);
+      }
+    }
+    return found;
+  }
+
+  private store(key: Key, rows: Int32Array, firstId: number): void {
+    const { stored, allocator } = this;
+    for (const [i, part] of key.entries()) {
+      const before = stored[i] ?? wordPart(part.kind, NONE);
+      stored[i] = (part.kind === 'bytes' ? appendBytes : appendWords)(
+        before,
+        part,
+        rows,
+        firstId,
+        allocator,
+      );
+    }
+  }
+
+  /** Keeps the table at most half full. */
+  private reserve(keys: number): void {
+    if (keys * 4 <= this.slots.length) return;
+    const old = this.slots;
+    this.shift = Math.clz32(keys * 2 - 1);
+    this.slots = this.allocator.array(Int32Array, 2 * 2 ** (32 - this.shift)).fill(0);
+    rehash(old, this.slots, this.shift);
+  }
+}
+
+function home(hash: number, shift: number): number {
+  return (Math.imul(hash ^ (hash >>> 16), SPREADER) >>> shift) << 1;
+}
+
+/** The first slot with this hash, or the empty one where it belongs. */
+function probe(slots: Int32Array, shift: number, hash: number): number {
+  let slot = home(hash, shift);
+  while (slots[slot] !== hash && slots[slot + 1] !== 0) slot = (slot + 2) & (slots.length - 1);
+  return slot;
+}
+
+function rehash(from: Int32Array, to: Int32Array, shift: number): void {
+  for (let old = 0; old < from.length; old += 2) {
+    if (from[old + 1] === 0) continue;
+    let slot = home(from[old], shift);
+    while (to[slot + 1] !== 0) slot = (slot + 2) & (to.length - 1);
+    to[slot] = from[old];
+    to[slot + 1] = from[old + 1];
+  }
+}
+
+function findUnequalWords(
+  words: Int32Array,
+  stored: Int32Array,
+  ids: Int32Array,
+  found: Set<number>,
+): void {
+  for (let row = 0; row < ids.length; row++) {
+    if (ids[row] >= 0 && words[row] !== stored[ids[row]]) found.add(row);
+  }
+}
+
+function findUnequalBytes(
+  part: KeyPart,
+  stored: KeyPart,
+  ids: Int32Array,
+  found: Set<number>,
+): void {
+  for (let row = 0; row < ids.length; row++) {
+    if (ids[row] >= 0 && compareBytes(part, row, stored, ids[row]) !== 0) found.add(row);
+  }
+}
+
+function appendWords(
+  stored: KeyPart,
+  part: KeyPart,
+  rows: Int32Array,
+  firstId: number,
+  allocator: Allocator,
+): KeyPart {
+  const words = withRoom(stored.words, firstId + rows.length, allocator);
+  if (part.kind === 'present') return wordPart(stored.kind, words);
+  for (let i = 0; i < rows.length; i++) words[firstId + i] = part.words[rows[i]];
+  return wordPart(part.kind, words);
+}
+
+function appendBytes(
+  stored: KeyPart,
+  part: KeyPart,
+  rows: Int32Array,
+  firstId: number,
+  allocator: Allocator,
+): KeyPart {
+  const offsets = withRoom(stored.words, firstId + rows.length + 1, allocator);
+  let { bytes } = stored;
+  for (let i = 0, at = offsets[firstId]; i < rows.length; i++) {
+    const [start, end] = [part.words[rows[i]], part.ends[rows[i]]];
+    if (at + end - start > bytes.length)
+      bytes = withRoom(bytes, at + end - start + 1024, allocator);
+    at = copyBytes(part.bytes, start, end, bytes, at);
+    offsets[firstId + i + 1] = at;
+  }
+  return bytePart(offsets, offsets.subarray(1), bytes, 0);
+}

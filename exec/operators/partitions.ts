@@ -1,0 +1,84 @@
+/** Operators that choose among their input's partitions and rows, and change no row. */
+import { provides } from '../../planner/physical/contracts.js';
+import type { PhysicalOf, PhysicalPlan } from '../../planner/physical/plan.js';
+import { sliceRows } from '../columns/slice.js';
+import { mapBatches, Pause, type Stream } from '../stream.js';
+import { pick, positionsIn } from './binding.js';
+import { keepRows, perBatch } from './columnar.js';
+import type { Context, Operator } from './operator.js';
+
+function partitionsOf(node: PhysicalPlan): number {
+  return provides(node).partitioning.count;
+}
+
+/** Share `index` of `shares`, in consecutive partitions. */
+export function* shareOf(
+  input: Operator,
+  partitions: number,
+  index: number,
+  shares: number,
+): Stream {
+  const [start, end] = [index, index + 1].map((edge) => Math.floor((edge * partitions) / shares));
+  for (let partition = start; partition < end; partition++) yield* input(partition);
+}
+
+export function coalesce(node: PhysicalOf<'coalesce'>, input: Operator): Operator {
+  const [before, after] = [partitionsOf(node.input), partitionsOf(node)];
+  return (partition) => shareOf(input, before, partition, after);
+}
+
+export function limit(node: PhysicalOf<'limit'>, input: Operator): Operator {
+  const partitions = partitionsOf(node.input);
+  return () => limited(shareOf(input, partitions, 0, 1), node.count, node.offset);
+}
+
+export function* limited(input: Stream, count: number, offset: number = 0): Stream {
+  if (count === 0) return;
+  let seen = 0;
+  for (const item of input) {
+    if (item instanceof Pause) {
+      yield item;
+      continue;
+    }
+    const [start, end] = [Math.max(offset - seen, 0), Math.min(offset + count - seen, item.length)];
+    if (start < end) yield sliceRows(item, start, end);
+    if ((seen += item.length) >= offset + count) return;
+  }
+}
+
+export function union(node: PhysicalOf<'union'>, inputs: readonly Operator[]): Operator {
+  const counts = node.inputs.map(partitionsOf);
+  const positions = node.inputs.map((input, side) => positionsIn(input, node.columns[side]));
+  return (partition) => {
+    let [side, within] = [0, partition];
+    while (within >= counts[side]) within -= counts[side++];
+    return mapBatches(inputs[side](within), (batch) => pick(batch, positions[side]));
+  };
+}
+
+export function sample(
+  { fraction, seed }: PhysicalOf<'sample'>,
+  input: Operator,
+  context: Context,
+): Operator {
+  return (partition) => {
+    const stream = scramble(scramble(seed | 0) ^ Math.floor(seed / 2 ** 32)) + scramble(partition);
+    let place = 0;
+    const sampled = perBatch(input, context, (batch, allocator) => {
+      const rows = allocator.array(Int32Array, batch.length);
+      let count = 0;
+      for (let row = 0; row < batch.length; row++) {
+        if (scramble(scramble(place++) ^ stream) >>> 0 < fraction * 2 ** 32) rows[count++] = row;
+      }
+      return keepRows(batch, rows.subarray(0, count), allocator);
+    });
+    return sampled(partition);
+  };
+}
+
+/** Each bit of the input flips about half of the result's. */
+function scramble(value: number): number {
+  const first = Math.imul((value + 0x9e3779b9) ^ (value >>> 16), 0x85ebca6b);
+  const second = Math.imul(first ^ (first >>> 13), 0xc2b2ae35);
+  return second ^ (second >>> 16);
+}
