@@ -2,6 +2,9 @@
 import { Column, operandSyntax } from './column/column.js';
 import type { Scalar, ValueOfOperand } from './column/typing.js';
 
+export * from './functions/collections.js';
+export * from './functions/time.js';
+
 /** A constant. A whole number is an int, and any other a double. */
 export function lit<V extends Scalar | readonly Scalar[]>(value: V): Column<ValueOfOperand<V>> {
   return new Column(operandSyntax(value));

@@ -16,10 +16,12 @@ import { masked } from '../columns/validity.js';
 import { buildColumn } from '../values/builder.js';
 import { arithmeticKernels } from './arithmetic.js';
 import { castKernel } from './cast.js';
+import { collectionKernels } from './collections.js';
 import type { Environment, KernelFactory } from './kernel.js';
 import { connect, type Decisive, unsettled } from './logic.js';
 import { nestedKernels } from './nested.js';
 import { membership, predicateKernels } from './predicates.js';
+import { timeKernels } from './time.js';
 
 /**
  * Where `active` is 0 the result is not needed, and must not raise an error. That is how
@@ -28,7 +30,13 @@ import { membership, predicateKernels } from './predicates.js';
 export type Evaluator = (batch: Batch, allocator: Allocator, active: Uint8Array | null) => Column;
 
 const KERNELS: ReadonlyMap<string, KernelFactory> = new Map(
-  Object.entries({ ...arithmeticKernels, ...predicateKernels, ...nestedKernels }),
+  Object.entries({
+    ...arithmeticKernels,
+    ...predicateKernels,
+    ...nestedKernels,
+    ...timeKernels,
+    ...collectionKernels,
+  }),
 );
 const ONE_ROW: Batch = { length: 1, columns: [] };
 

@@ -1,9 +1,13 @@
+import { totalCollectionFunctions } from '../signatures/collections.js';
+import { totalTimeFunctions } from '../signatures/time.js';
 import { isFloat, isNumeric } from '../types/data-type.js';
 import { type Expression, operandsOf } from './expression.js';
 
-const TOTAL_FUNCTIONS = new Set(
-  '= != < <= > >= <=> and or not isNull isNotNull in getField'.split(' '),
-);
+const TOTAL_FUNCTIONS = new Set([
+  ...'= != < <= > >= <=> and or not isNull isNotNull in getField'.split(' '),
+  ...totalTimeFunctions,
+  ...totalCollectionFunctions,
+]);
 
 /** Whether some row could make an expression raise an error. When in doubt, it can. */
 export function canFail(expression: Expression): boolean {

@@ -3,12 +3,20 @@ import { castTo, type Expression } from '../expressions/expression.js';
 import { formatExpression } from '../expressions/format.js';
 import { typeName } from '../types/data-type.js';
 import { arithmeticSignatures } from './arithmetic.js';
+import { collectionSignatures } from './collections.js';
 import { nestedSignatures } from './nested.js';
 import { predicateSignatures } from './predicates.js';
 import type { Signature } from './signature.js';
+import { timeSignatures } from './time.js';
 
 const SIGNATURES: ReadonlyMap<string, Signature> = new Map(
-  Object.entries({ ...arithmeticSignatures, ...predicateSignatures, ...nestedSignatures }),
+  Object.entries({
+    ...arithmeticSignatures,
+    ...predicateSignatures,
+    ...nestedSignatures,
+    ...timeSignatures,
+    ...collectionSignatures,
+  }),
 );
 
 /** Builds a well-typed call, converting the arguments where Spark would. */
