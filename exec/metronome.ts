@@ -14,7 +14,9 @@ export class Metronome {
   private check(): boolean {
     const now = performance.now();
     const isDue = now - this.last >= TICK_MS;
-    this.left = this.stride = isDue ? Math.ceil(this.stride / 4) : Math.min(this.stride * 2, MAX_STRIDE);
+    this.left = this.stride = isDue
+      ? Math.ceil(this.stride / 4)
+      : Math.min(this.stride * 2, MAX_STRIDE);
     if (isDue) this.last = now;
     return isDue;
   }

@@ -18,11 +18,13 @@ import { arithmeticKernels } from './arithmetic.js';
 import { castKernel } from './cast.js';
 import { coalesce, when } from './conditional.js';
 import { internalKernels } from './internal.js';
+import { collectionKernels } from './collections.js';
 import type { Environment, KernelFactory } from './kernel.js';
 import { connect, type Decisive, unsettled } from './logic.js';
 import { nestedKernels } from './nested.js';
 import { membership, predicateKernels } from './predicates.js';
 import { conformed, udf } from './user.js';
+import { timeKernels } from './time.js';
 
 /**
  * Where `active` is 0 the result is not needed, and must not raise an error. That is how
@@ -36,6 +38,8 @@ const KERNELS: ReadonlyMap<string, KernelFactory> = new Map(
     ...predicateKernels,
     ...nestedKernels,
     ...internalKernels,
+    ...timeKernels,
+    ...collectionKernels,
   }),
 );
 const ONE_ROW: Batch = { length: 1, columns: [] };

@@ -35,7 +35,11 @@ function* eachRow(input: Stream, bind: Binder, begin: (batch: Batch) => Pass): S
   }
 }
 
-export async function filterRows(node: PhysicalOf<'filterRows'>, input: Operator, { memory }: Context): Promise<Operator> {
+export async function filterRows(
+  node: PhysicalOf<'filterRows'>,
+  input: Operator,
+  { memory }: Context,
+): Promise<Operator> {
   const accepts = await loadFunction(node.fn);
   const bind = binderFor(node.input, node.row);
   const begin = (batch: Batch, scratch: Scratch): Pass => {
@@ -49,7 +53,10 @@ export async function filterRows(node: PhysicalOf<'filterRows'>, input: Operator
       finish: () => keepRows(batch, rows.subarray(0, count), scratch),
     };
   };
-  return (partition) => withScratch(memory, (scratch) => eachRow(input(partition), bind, (batch) => begin(batch, scratch)));
+  return (partition) =>
+    withScratch(memory, (scratch) =>
+      eachRow(input(partition), bind, (batch) => begin(batch, scratch)),
+    );
 }
 
 function callOn(fn: (row: unknown) => unknown, row: unknown, method: string): unknown {
@@ -70,8 +77,12 @@ export async function computeKeys(
   const begin = ({ length, columns }: Batch): Pass => {
     const results = functions.map((): unknown[] => []);
     return {
-      visit: (value) => functions.forEach((fn, i) => results[i].push(callOn(fn, value, methods[i]))),
-      finish: () => ({ length, columns: [...columns, ...results.map((objects) => makeColumn(LIVE, length, { objects }))] }),
+      visit: (value) =>
+        functions.forEach((fn, i) => results[i].push(callOn(fn, value, methods[i]))),
+      finish: () => ({
+        length,
+        columns: [...columns, ...results.map((objects) => makeColumn(LIVE, length, { objects }))],
+      }),
     };
   };
   return (partition) => eachRow(input(partition), bind, begin);

@@ -1,11 +1,27 @@
 import { AnalysisError } from '../errors.js';
-import { type Attribute, castTo, type Expression, literal, newColumn } from '../expressions/expression.js';
+import {
+  type Attribute,
+  castTo,
+  type Expression,
+  literal,
+  newColumn,
+} from '../expressions/expression.js';
 import { ASCENDING, columnNames, DESCENDING } from '../expressions/syntax.js';
 import type { GroupSide, Plan, RowBinding } from '../logical/plan.js';
 import type { Grouping, GroupsQuery, Query } from '../logical/query.js';
 import { call } from '../signatures/registry.js';
 import { widerType } from '../types/coercion.js';
-import { childFields, type DataType, field, isFloat, LIVE, NULL, STRING, tupleOf, typeName } from '../types/data-type.js';
+import {
+  childFields,
+  type DataType,
+  field,
+  isFloat,
+  LIVE,
+  NULL,
+  STRING,
+  tupleOf,
+  typeName,
+} from '../types/data-type.js';
 import type { Context, Resolved } from './context.js';
 import { resolveExpression, scopeOf } from './expressions.js';
 import { visibleRow, withResults } from './functions.js';
@@ -191,5 +207,7 @@ function changesValues(from: DataType, to: DataType): boolean {
   const rounds = (from.kind === 'int64' && from.js === 'bigint') || from.kind === 'decimal';
   if ((rounds && isFloat(to)) || (from.kind === 'date' && to.kind === 'timestamp')) return true;
   const targets = childFields(to);
-  return childFields(from).some(({ type }, i) => i < targets.length && changesValues(type, targets[i].type));
+  return childFields(from).some(
+    ({ type }, i) => i < targets.length && changesValues(type, targets[i].type),
+  );
 }

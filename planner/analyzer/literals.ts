@@ -55,12 +55,15 @@ const MS_PER_DAY = 86_400_000;
 /** Beside a date column, a `Date` at midnight UTC is that day, whatever the session's time zone. */
 export function withDateLiterals(args: readonly Expression[]): readonly Expression[] {
   if (!args.some(({ type }) => type.kind === 'date')) return args;
-  const isDay = (value: unknown): boolean => value === null || (value as Date).getTime() % MS_PER_DAY === 0;
+  const isDay = (value: unknown): boolean =>
+    value === null || (value as Date).getTime() % MS_PER_DAY === 0;
   return args.map((arg) => {
     if (arg.kind !== 'literal') return arg;
     const { type, value } = arg;
     if (type.kind === 'timestamp' && isDay(value)) return literal(value, types.DATE);
     const areTimes = type.kind === 'list' && type.element.type.kind === 'timestamp';
-    return areTimes && (value as unknown[]).every(isDay) ? literal(value, types.listOf(types.DATE)) : arg;
+    return areTimes && (value as unknown[]).every(isDay)
+      ? literal(value, types.listOf(types.DATE))
+      : arg;
   });
 }

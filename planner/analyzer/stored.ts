@@ -47,11 +47,23 @@ export function resolveColumns(
   const key = spoolKey(query);
   const input = context.catalog.stored(key) ? undefined : context.resolve(query, mentioned);
   const isTyped = input && !holdsValues(input.row.fields.at(0)?.type.kind);
-  const resolved = isTyped ? input : spread(materialize(key, 'spool', () => 'infer', () => input as Resolved, context), mentioned);
+  const resolved = isTyped
+    ? input
+    : spread(
+        materialize(
+          key,
+          'spool',
+          () => 'infer',
+          () => input as Resolved,
+          context,
+        ),
+        mentioned,
+      );
   const { form, fields } = resolved.row;
   const hasNullRows = form === 'scalar' && fields[0].type.kind === 'struct';
   if (!hasNullRows || mentioned.includes(fields[0].name)) return resolved;
-  const problem = 'Some rows are null or undefined, and others have columns. Filter those out with a function.';
+  const problem =
+    'Some rows are null or undefined, and others have columns. Filter those out with a function.';
   throw new DataError('NULL_ROW', problem);
 }
 

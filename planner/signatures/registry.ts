@@ -4,9 +4,11 @@ import { formatExpression } from '../expressions/format.js';
 import { typeName } from '../types/data-type.js';
 import { arithmeticSignatures } from './arithmetic.js';
 import { conditionalSignatures } from './conditional.js';
+import { collectionSignatures } from './collections.js';
 import { nestedSignatures } from './nested.js';
 import { predicateSignatures } from './predicates.js';
 import type { Signature } from './signature.js';
+import { timeSignatures } from './time.js';
 
 const SIGNATURES: ReadonlyMap<string, Signature> = new Map(
   Object.entries({
@@ -14,6 +16,8 @@ const SIGNATURES: ReadonlyMap<string, Signature> = new Map(
     ...predicateSignatures,
     ...nestedSignatures,
     ...conditionalSignatures,
+    ...timeSignatures,
+    ...collectionSignatures,
   }),
 );
 
