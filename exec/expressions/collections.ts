@@ -66,23 +66,9 @@ function checkKeys(maps: Column, call: Call, { zone }: Environment, allocator: A
   return maps;
 }
 
-function anyValid(
-  args: readonly Column[],
-  length: number,
-  allocator: Allocator,
-): Uint8Array | null {
-  if (args.length === 0 || args.some(({ validity }) => validity === null)) return null;
-  const valid = allocator.array(Uint8Array, length).fill(0);
-  for (const { validity } of args)
-    for (let row = 0; row < length; row++) valid[row] |= validity![row];
-  return valid;
-}
-
-/** A row whose result is not needed arrives with every argument null, and must raise no error. */
-const map: KernelFactory = (call, environment) => (args, length, allocator) => {
+const map: KernelFactory = (call, environment) => (args, length, allocator, active) => {
   const maps = evenLists(call.type, [everyOther(args, 0), everyOther(args, 1)], length, allocator);
-  const validity = anyValid(args, length, allocator);
-  return checkKeys({ ...maps, validity }, call, environment, allocator);
+  return checkKeys({ ...maps, validity: active ?? null }, call, environment, allocator);
 };
 
 const mapFromArrays: KernelFactory = (call, environment) => (args, length, allocator) => {

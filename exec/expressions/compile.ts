@@ -91,7 +91,7 @@ function compileCall(call: Call, input: readonly Attribute[], environment: Envir
       : KERNELS.get(call.name)!(call, environment);
   return (batch, allocator, active) => {
     const columns = args.map((arg) => masked(arg(batch, allocator, active), active, allocator));
-    return kernel(columns, batch.length, allocator);
+    return kernel(columns, batch.length, allocator, active);
   };
 }
 

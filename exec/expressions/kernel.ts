@@ -13,7 +13,8 @@ import { builderFor } from '../values/builder.js';
 import { valueReader } from '../values/reader.js';
 import type { TimeZone } from '../values/time-zone.js';
 
-export type Kernel = (args: readonly Column[], length: number, allocator: Allocator) => Column;
+/** A row where `active` is 0 is not needed. It arrives all null, and must raise no error. */
+export type Kernel = (args: readonly Column[], length: number, allocator: Allocator, active?: Uint8Array | null) => Column;
 
 export interface Environment {
   readonly zone: TimeZone;

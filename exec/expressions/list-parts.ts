@@ -6,7 +6,7 @@ import { type Column, makeColumn, whole } from '../columns/column.js';
 import { compact } from '../columns/compact.js';
 import { concatRows } from '../columns/concat.js';
 import { take } from '../columns/take.js';
-import { isNull, nullColumn } from '../columns/validity.js';
+import { isNull } from '../columns/validity.js';
 import { compareKeys } from '../keys/key.js';
 import { normalize } from '../keys/normalize.js';
 import { sortedOrder } from '../sort/radix.js';
@@ -41,21 +41,6 @@ export function sizesOf({ offsets, length, validity }: Column, allocator: Alloca
   const values = allocator.array(Int32Array, length);
   for (let row = 0; row < length; row++) values[row] = offsets[row + 1] - offsets[row];
   return makeColumn(INT32, length, { validity, values });
-}
-
-/** As `take`, with null for `MISSING`. */
-export function takeOrNull(column: Column, rows: Int32Array, allocator: Allocator): Column {
-  if (!rows.includes(MISSING)) return take(column, rows, allocator);
-  const found = allocator.array(Int32Array, rows.length);
-  const places = allocator.array(Int32Array, rows.length);
-  let count = 0;
-  for (let i = 0; i < rows.length; i++) {
-    if (rows[i] !== MISSING) found[count++] = rows[i];
-    places[i] = rows[i] === MISSING ? 0 : count;
-  }
-  const present = take(column, found.subarray(0, count), allocator);
-  const source = stacked([nullColumn(column.type, 1, allocator), present], allocator);
-  return take(source, places, allocator);
 }
 
 /** Numbers the values from 0 in their order. Equal values, and all nulls, share a rank. */

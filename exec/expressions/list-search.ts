@@ -5,12 +5,13 @@ import { BOOLEAN, INT32 } from '../../planner/types/data-type.js';
 import type { Allocator } from '../columns/allocator.js';
 import { type Column, makeColumn } from '../columns/column.js';
 import { slice } from '../columns/slice.js';
+import { takeOrNull } from '../columns/take-or-null.js';
 import { isNull } from '../columns/validity.js';
 import type { Wide } from '../columns/wide.js';
 import { compareKeys } from '../keys/key.js';
 import { normalize } from '../keys/normalize.js';
 import { failure, type Kernel, type KernelFactory, lift, validityOf } from './kernel.js';
-import { holdsNull, liveLists, MISSING, Picker, sizesOf, takeOrNull } from './list-parts.js';
+import { holdsNull, liveLists, MISSING, Picker, sizesOf } from './list-parts.js';
 
 type Matcher = (element: number, row: number) => boolean;
 

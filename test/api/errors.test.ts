@@ -353,3 +353,37 @@ describe.each(['spilled', 'threaded and spilled'])('temporary files, %s', (mode)
     await expectError(readOn(), SortframeError, { code: 'SESSION_CLOSED' });
   });
 });
+
+describe('values that could quietly change', () => {
+  const session = openSession({ timeZone: 'America/New_York' });
+
+  test('a date equals its own JS value in any time zone', async () => {
+    const day = new Date('2024-03-05');
+    const days = session.createDataset([day], { schema: types.date() });
+    expect(await days.filter($('value').eq(day).and($('value').isIn(day))).count()).toBe(1);
+  });
+
+  test('cogroup keys are not rounded to doubles, however deep they lie', () => {
+    const [big, small] = [[2n ** 53n + 1n], [1]].map((k) => session.createDataset([{ k }]).groupBySorted('k')());
+    return expectError(big.cogroupSorted([small], () => []).count(), AnalysisError, { code: 'TYPE_MISMATCH' });
+  });
+
+  test('a null among rows does not turn them into one column', () =>
+    expectError(session.createDataset([{ a: 1 }, null]).toArrow(), DataError, { code: 'NULL_ROW' }));
+});
+
+test.each([
+  ['filter', (ids, slow) => ids.filter(slow)],
+  ['flatMap', (ids, slow) => ids.flatMap(slow)],
+  ['a group function', (ids, slow) => ids.groupBySorted('id')().flatMapSortedGroups(slow)],
+])('an abort soon stops %s that is slow and yields nothing', async (_, query) => {
+  const controller = new AbortController();
+  let calls = 0;
+  const slow = () => {
+    if (++calls === 5) setTimeout(() => controller.abort());
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    return [];
+  };
+  await rejection(query(openSession().range(5000), slow).count({ signal: controller.signal }));
+  expect(calls).toBeLessThan(40);
+});

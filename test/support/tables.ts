@@ -5,10 +5,13 @@ import { types } from '../../dist/src/index.js';
 
 export const SEED = Number(process.env.SORTFRAME_TEST_SEED ?? 20240101);
 
+/** Multiplies the number of random cases, for a longer search than `npm test` has time for. */
+export const SCALE = Number(process.env.SORTFRAME_TEST_SCALE ?? 1);
+
 export function check(property, numRuns: number) {
   return fc.assert(property, {
     seed: SEED,
-    numRuns: numRuns * Number(process.env.SORTFRAME_TEST_SCALE ?? 1),
+    numRuns: numRuns * SCALE,
   });
 }
 
