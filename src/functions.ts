@@ -4,6 +4,9 @@ import type { Scalar, ValueOfOperand } from './column/typing.js';
 
 export * from './functions/collections.js';
 export * from './functions/time.js';
+export * from './functions/math.js';
+export * from './functions/regexp.js';
+export * from './functions/strings.js';
 
 /** A constant. A whole number is an int, and any other a double. */
 export function lit<V extends Scalar | readonly Scalar[]>(value: V): Column<ValueOfOperand<V>> {

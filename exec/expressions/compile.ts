@@ -21,10 +21,13 @@ import { internalKernels } from './internal.js';
 import { collectionKernels } from './collections.js';
 import type { Environment, KernelFactory } from './kernel.js';
 import { connect, type Decisive, unsettled } from './logic.js';
+import { mathKernels } from './math.js';
 import { nestedKernels } from './nested.js';
 import { membership, predicateKernels } from './predicates.js';
 import { conformed, udf } from './user.js';
 import { timeKernels } from './time.js';
+import { regexpKernels } from './regexp.js';
+import { stringKernels } from './strings.js';
 
 /**
  * Where `active` is 0 the result is not needed, and must not raise an error. That is how
@@ -40,6 +43,9 @@ const KERNELS: ReadonlyMap<string, KernelFactory> = new Map(
     ...internalKernels,
     ...timeKernels,
     ...collectionKernels,
+    ...mathKernels,
+    ...stringKernels,
+    ...regexpKernels,
   }),
 );
 const ONE_ROW: Batch = { length: 1, columns: [] };

@@ -1,5 +1,7 @@
 import { totalCollectionFunctions } from '../signatures/collections.js';
 import { totalTimeFunctions } from '../signatures/time.js';
+import { totalMathFunctions } from '../signatures/math.js';
+import { totalStringFunctions } from '../signatures/strings.js';
 import { isFloat, isNumeric } from '../types/data-type.js';
 import { type Expression, operandsOf } from './expression.js';
 
@@ -7,6 +9,8 @@ const TOTAL_FUNCTIONS = new Set([
   ...'= != < <= > >= <=> and or not isNull isNotNull in getField when coalesce'.split(' '),
   ...totalTimeFunctions,
   ...totalCollectionFunctions,
+  ...totalMathFunctions,
+  ...totalStringFunctions,
 ]);
 
 /** Whether some row could make an expression raise an error. When in doubt, it can. */

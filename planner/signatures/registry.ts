@@ -5,10 +5,13 @@ import { typeName } from '../types/data-type.js';
 import { arithmeticSignatures } from './arithmetic.js';
 import { conditionalSignatures } from './conditional.js';
 import { collectionSignatures } from './collections.js';
+import { mathSignatures } from './math.js';
 import { nestedSignatures } from './nested.js';
 import { predicateSignatures } from './predicates.js';
+import { regexpSignatures } from './regexp.js';
 import type { Signature } from './signature.js';
 import { timeSignatures } from './time.js';
+import { stringSignatures } from './strings.js';
 
 const SIGNATURES: ReadonlyMap<string, Signature> = new Map(
   Object.entries({
@@ -18,6 +21,9 @@ const SIGNATURES: ReadonlyMap<string, Signature> = new Map(
     ...conditionalSignatures,
     ...timeSignatures,
     ...collectionSignatures,
+    ...mathSignatures,
+    ...stringSignatures,
+    ...regexpSignatures,
   }),
 );
 

@@ -1,0 +1,37 @@
+/** `greatest` and `least`, in the order that sorting uses. */
+import type { Allocator } from '../columns/allocator.js';
+import { type Column, whole } from '../columns/column.js';
+import { concatRows } from '../columns/concat.js';
+import { take } from '../columns/take.js';
+import { isNull } from '../columns/validity.js';
+import type { KernelFactory } from './kernel.js';
+import { compareColumns } from './predicates.js';
+
+/** What `compareColumns` gives where its first column is the lower. */
+const LESS = 1;
+
+function better(best: Column, next: Column, highest: boolean, allocator: Allocator): Column {
+  const { length } = best;
+  const [low, high] = highest ? [best, next] : [next, best];
+  const outcomes = compareColumns(low, high, allocator);
+  const rows = allocator.array(Int32Array, length);
+  for (let row = 0; row < length; row++) {
+    const replaces = !isNull(next, row) && (isNull(best, row) || outcomes[row] === LESS);
+    rows[row] = replaces ? length + row : row;
+  }
+  const ranges = [best, next].map((column) => whole({ length, columns: [column] }));
+  return take(concatRows(ranges, allocator).columns[0], rows, allocator);
+}
+
+function extreme(highest: boolean): KernelFactory {
+  return ({ type }) =>
+    (args, _, allocator) => {
+      const result = args.reduce((best, next) => better(best, next, highest, allocator));
+      return { ...result, type };
+    };
+}
+
+export const extremeKernels: Record<string, KernelFactory> = {
+  greatest: extreme(true),
+  least: extreme(false),
+};
