@@ -4,7 +4,7 @@ import type { DeclaredSchema, SourceSpec } from '../planner/logical/query.js';
 import { checked, Count, invalid } from './arguments.js';
 import type { Row } from './column/typing.js';
 import { Dataset } from './dataset/dataset.js';
-import type { Accepted, ResultOf, SchemaOptions } from './dataset/results.js';
+import type { Accepted, Inferred, ResultOf, RowOf, SchemaOptions } from './dataset/results.js';
 import { Reader } from './io/reader.js';
 import { type Schema, schemaIn } from './schema/declare.js';
 import { limitsFrom, type SessionOptions } from './session-options.js';
@@ -25,10 +25,15 @@ export class Session implements AsyncDisposable {
   }
 
   /** A dataset of your own rows. They are read once, by the first action, and kept as columns. */
-  createDataset<S extends Schema | undefined = undefined, T extends Accepted<S> = Accepted<S>>(
-    rows: Iterable<T> | AsyncIterable<T>,
-    options?: SchemaOptions<S>,
-  ): Dataset<ResultOf<S, T>> {
+  createDataset<U extends Inferred>(
+    rows: Iterable<U> | AsyncIterable<U>,
+    options?: SchemaOptions<undefined>,
+  ): Dataset<U>;
+  createDataset<S extends Schema, const U extends Accepted<S>>(
+    rows: Iterable<U> | AsyncIterable<U>,
+    options: SchemaOptions<S>,
+  ): Dataset<RowOf<S>>;
+  createDataset(rows: Iterable<unknown> | AsyncIterable<unknown>, options?: unknown): unknown {
     const isIterable = Symbol.iterator in Object(rows) || Symbol.asyncIterator in Object(rows);
     if (typeof rows !== 'object' || !isIterable) {
       throw invalid('createDataset', 'an array, an iterable or an async iterable', rows);

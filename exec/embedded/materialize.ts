@@ -5,6 +5,7 @@ import type { Relation } from '../../planner/logical/relation.js';
 import { provides } from '../../planner/physical/contracts.js';
 import type { PhysicalOf } from '../../planner/physical/plan.js';
 import { field } from '../../planner/types/data-type.js';
+import { rowTypeOf } from '../../planner/types/row-type.js';
 import { type Block, blockBytes, sumOf } from '../memory/block.js';
 import type { Lease } from '../memory/lease.js';
 import { positionsIn } from '../operators/binding.js';
@@ -43,14 +44,19 @@ export async function materialize(
   const blocks = stored.flatMap((partition) => partition.blocks);
   const loaded = node.purpose === 'ingest';
   const partitions = loaded ? spread(blocks, settings) : stored.map(({ blocks }) => blocks);
-  const source: Source = { kind: 'stored', partitions };
+  const [first] = fields;
+  const hasFields =
+    fields.length === 1 && columns[0].storage && first.type.kind === 'struct' && !first.nullable;
+  const row = hasFields ? rowTypeOf(first.type, false) : { ...node.row, fields };
+  const fromJs = node.row.fields.map((column) => isFromJs(column, node.input));
+  const source: Source = { kind: 'stored', partitions, whole: hasFields ? first : undefined };
   return {
     label: LABELS[node.purpose],
-    row: { ...node.row, fields },
+    row,
     rows: sumOf(blocks, ({ rows }) => rows),
     partitions: partitions.length,
     layout: loaded ? undefined : { of: provides(node), ids: node.output.map(({ id }) => id) },
-    fromJs: [...fields.keys()].filter((i) => isFromJs(node.row.fields[i], node.input)),
+    fromJs: [...row.fields.keys()].filter((i) => fromJs[hasFields ? 0 : i]),
     source,
   };
 }

@@ -8,7 +8,8 @@ import type { Evaluator } from './compile.js';
 
 /** Which branch each row takes, and 1 for the rows that have taken none yet. */
 class Choice {
-  readonly open: Uint8Array;
+  /** Replaced and never changed, since a column may use it as its validity. */
+  open: Uint8Array;
   private readonly branches: Column[] = [];
   /** Each row's place in the branches laid end to end, or -1. */
   private readonly places: Int32Array;
@@ -32,13 +33,16 @@ class Choice {
   }
 
   settle(rows: Uint8Array, branch: Column): void {
-    const { open, places } = this;
+    const { places } = this;
+    const open = this.allocator.array(Uint8Array, rows.length);
+    open.set(this.open);
     const base = (this.branches.push(branch) - 1) * rows.length;
     for (let row = 0; row < rows.length; row++) {
       if (rows[row] === 0) continue;
       places[row] = base + row;
       open[row] = 0;
     }
+    this.open = open;
   }
 
   result(): Column {

@@ -14,7 +14,12 @@ import { valueReader } from '../values/reader.js';
 import type { TimeZone } from '../values/time-zone.js';
 
 /** A row where `active` is 0 is not needed. It arrives all null, and must raise no error. */
-export type Kernel = (args: readonly Column[], length: number, allocator: Allocator, active?: Uint8Array | null) => Column;
+export type Kernel = (
+  args: readonly Column[],
+  length: number,
+  allocator: Allocator,
+  active?: Uint8Array | null,
+) => Column;
 
 export interface Environment {
   readonly zone: TimeZone;

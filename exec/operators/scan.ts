@@ -96,11 +96,18 @@ async function scanFiles(
     );
 }
 
-function scanStored({ partitions }: SourceOf<'stored'>, node: Scan, { memory }: Context): Operator {
-  const settle = (batch: Batch): Batch => ({
-    length: batch.length,
-    columns: node.positions.map((position, i) => asType(batch.columns[position], node.output[i])),
-  });
+function scanStored(
+  { partitions, whole }: SourceOf<'stored'>,
+  node: Scan,
+  { memory }: Context,
+): Operator {
+  const settle = ({ length, columns }: Batch): Batch => {
+    const fields = whole ? asType(columns[0], whole).children : columns;
+    return {
+      length,
+      columns: node.positions.map((position, i) => asType(fields[position], node.output[i])),
+    };
+  };
   return (partition) => {
     const spans = partitions[partition].map(spanOf);
     return mapBatches(

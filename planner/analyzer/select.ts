@@ -6,6 +6,7 @@ import {
   type Attribute,
   type Expression,
   includesColumn,
+  keep,
   mapOperands,
   newColumn,
   sameExpression,
@@ -55,7 +56,7 @@ export function resolveOutputs(
     ? group(input.plan, keyValues, calls)
     : [input.plan, (e: Expression) => e];
   const plan = windows.plan(grouped, adapt);
-  const outputs = values.map((value, i) => named(adapt(value), columns[i]));
+  const outputs = values.map(adapt).map((_, i, all) => named(all, i, columns[i]));
   if (!generator) return { plan, outputs };
 
   const exploded = explode(plan, outputs[generatorAt].value, generator.name, columns[generatorAt]);
@@ -65,11 +66,11 @@ export function resolveOutputs(
   };
 }
 
-/** As in Spark, a column keeps its name through a cast, and its qualifier if it is only passed on. */
-function named(value: Expression, syntax: Syntax): Assignment {
+/** A column that is only passed on stays itself, qualifier and all, unless it is there twice. */
+function named(values: readonly Expression[], i: number, syntax: Syntax): Assignment {
+  const value = values[i];
   if (syntax.kind === 'alias') return assign(value, syntax.name);
-  const { to } = assign(value);
-  return { to: value.kind === 'attribute' ? { ...to, qualifier: value.qualifier } : to, value };
+  return value.kind === 'attribute' && values.indexOf(value) === i ? keep(value) : assign(value);
 }
 
 function addAggregate(syntax: SyntaxOf<'call'>, scope: Scope, calls: AggregateCall[]): Attribute {

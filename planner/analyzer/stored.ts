@@ -71,7 +71,7 @@ export function holdsValues(kind: string | undefined): boolean {
   return kind === 'live' || kind === 'serialized';
 }
 
-/** Objects and tuples are stored as one struct column. This makes its fields the columns. */
+/** Makes columns of stored JS values: the fields of their struct, or a guess if there are none. */
 export function spread(stored: Stored, mentioned: readonly string[]): Resolved {
   const { plan, row } = stored;
   if (row.form !== 'scalar') return stored;

@@ -93,12 +93,21 @@ export function sameExpression(a: Expression, b: Expression): boolean {
   if (a.kind === 'attribute' || b.kind === 'attribute')
     return 'id' in a && 'id' in b && a.id === b.id;
   if (!sameType(a.type, b.type)) return false;
-  if (a.kind === 'literal') return b.kind === 'literal' && Object.is(a.value, b.value);
+  if (a.kind === 'literal') return b.kind === 'literal' && sameValue(a.value, b.value);
   const sameStep =
     a.kind === 'cast'
       ? b.kind === 'cast' && a.orNull === b.orNull
       : b.kind === 'call' && a.name === b.name && a.fn === b.fn;
   return sameStep && sameExpressions(operandsOf(a), operandsOf(b));
+}
+
+function sameValue(a: unknown, b: unknown): boolean {
+  if (a instanceof Date && b instanceof Date) return a.getTime() === b.getTime();
+  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return Object.is(a, b);
+  const [left, right] = [a, b].map((value) =>
+    value instanceof Map ? [...value] : Object.values(value),
+  );
+  return left.length === right.length && left.every((item, i) => sameValue(item, right[i]));
 }
 
 export function sameExpressions(a: readonly Expression[], b: readonly Expression[]): boolean {

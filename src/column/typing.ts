@@ -109,10 +109,15 @@ type Next = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 
 
 export type Unknown<C, R> = Exclude<UsesOf<C>, keyof R>;
 
+/** Nothing that a user can pass is one, so the compiler shows its message. */
+export interface Mistake<Message> {
+  readonly mistake: Message;
+}
+
 /** A column, or a message in its place if it names one that the row lacks. */
 export type Checked<C, R> = [Unknown<C, R>] extends [never]
   ? C
-  : `Unknown column: ${Unknown<C, R> & string}`;
+  : Mistake<`Unknown column: ${Unknown<C, R> & string}`>;
 export type AllChecked<Cs, R> = { [I in keyof Cs]: Checked<Cs[I], R> };
 
 export type Flat<T> = { [K in keyof T]: T[K] } & {};

@@ -20,7 +20,7 @@ import * as combining from './combining.js';
 import type { UnionOptions } from './combining.js';
 import { KeyedGroups, type Rows, SortedGroups } from './groups.js';
 import { RelationalGroups } from './relational-groups.js';
-import type { Accepted, Inferred, Many, ResultOf, SchemaOptions } from './results.js';
+import type { Accepted, Inferred, Many, RowOf, SchemaOptions } from './results.js';
 import type {
   Columns,
   Dropped,
@@ -79,7 +79,7 @@ export class Dataset<T> extends Actions<T> {
   }
 
   /** Checks the rows against a schema, and gives them its columns and its type. */
-  as<S extends Schema>(schema: S): Dataset<ResultOf<S, never>> {
+  as<S extends Schema>(schema: S): Dataset<RowOf<S>> {
     return this.#then(steps.as(schema));
   }
 
@@ -210,26 +210,41 @@ export class Dataset<T> extends Actions<T> {
   }
 
   /** One result for each row. The function may be async. */
-  map<S extends Schema | undefined = undefined, U extends Accepted<S> = Accepted<S>>(
+  map<U extends Inferred>(
     fn: (row: T) => U | Promise<U>,
-    options?: SchemaOptions<S>,
-  ): Dataset<ResultOf<S, U>> {
+    options?: SchemaOptions<undefined>,
+  ): Dataset<U>;
+  map<S extends Schema, const U extends Accepted<S>>(
+    fn: (row: T) => U | Promise<U>,
+    options: SchemaOptions<S>,
+  ): Dataset<RowOf<S>>;
+  map(fn: unknown, options?: unknown): unknown {
     return this.#then(steps.mapRows('map', fn, options));
   }
 
   /** Any number of results for each row. */
-  flatMap<S extends Schema | undefined = undefined, U extends Accepted<S> = Accepted<S>>(
+  flatMap<U extends Inferred>(
     fn: (row: T) => Many<U>,
-    options?: SchemaOptions<S>,
-  ): Dataset<ResultOf<S, U>> {
+    options?: SchemaOptions<undefined>,
+  ): Dataset<U>;
+  flatMap<S extends Schema, const U extends Accepted<S>>(
+    fn: (row: T) => Many<U>,
+    options: SchemaOptions<S>,
+  ): Dataset<RowOf<S>>;
+  flatMap(fn: unknown, options?: unknown): unknown {
     return this.#then(steps.mapRows('flatMap', fn, options));
   }
 
   /** Calls the function once for each partition, empty ones too. */
-  mapPartitions<S extends Schema | undefined = undefined, U extends Accepted<S> = Accepted<S>>(
+  mapPartitions<U extends Inferred>(
     fn: (rows: Rows<T>) => Many<U>,
-    options?: SchemaOptions<S>,
-  ): Dataset<ResultOf<S, U>> {
+    options?: SchemaOptions<undefined>,
+  ): Dataset<U>;
+  mapPartitions<S extends Schema, const U extends Accepted<S>>(
+    fn: (rows: Rows<T>) => Many<U>,
+    options: SchemaOptions<S>,
+  ): Dataset<RowOf<S>>;
+  mapPartitions(fn: unknown, options?: unknown): unknown {
     return this.#then(steps.mapRows('mapPartitions', fn, options));
   }
 

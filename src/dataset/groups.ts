@@ -7,7 +7,7 @@ import type { Row } from '../column/typing.js';
 import { userFunction } from '../portable.js';
 import { declareSchema, type Schema, schemaIn, SchemaOption } from '../schema/declare.js';
 import type { Dataset } from './dataset.js';
-import type { Accepted, Many, ResultOf, SchemaOptions } from './results.js';
+import type { Accepted, Inferred, Many, RowOf, SchemaOptions } from './results.js';
 
 /** A group's rows, in order. It can be read once, and only until the function has finished. */
 export type Rows<T> = IterableIterator<T>;
@@ -22,6 +22,11 @@ const State = z.strictObject({ schema: SchemaOption, finish: z.unknown().optiona
 type RowsOfEach<Others> = {
   [I in keyof Others]: Others[I] extends Groups<unknown, infer T> ? Rows<T> : never;
 };
+type Cogrouping<K, T, Others extends readonly Groups<unknown, unknown>[], U> = (
+  key: K | Others[number]['types']['key'],
+  rows: Rows<T>,
+  ...otherRows: RowsOfEach<Others>
+) => Many<U>;
 type RowsOrBatches<U> = U extends RecordBatch ? Row : U;
 
 /** A dataset and a way to group it. */
@@ -70,24 +75,35 @@ export abstract class Groups<K, T> {
 /** Rows grouped by a key and ordered within each group. No group is ever held whole. */
 export class SortedGroups<K, T> extends Groups<K, T> {
   /** Calls the function once for each key, with that key's rows in order. */
-  flatMapSortedGroups<
-    S extends Schema | undefined = undefined,
-    U extends Accepted<S> = Accepted<S>,
-  >(fn: (key: K, rows: Rows<T>) => Many<U>, options?: SchemaOptions<S>): Dataset<ResultOf<S, U>> {
+  flatMapSortedGroups<U extends Inferred>(
+    fn: (key: K, rows: Rows<T>) => Many<U>,
+    options?: SchemaOptions<undefined>,
+  ): Dataset<U>;
+  flatMapSortedGroups<S extends Schema, const U extends Accepted<S>>(
+    fn: (key: K, rows: Rows<T>) => Many<U>,
+    options: SchemaOptions<S>,
+  ): Dataset<RowOf<S>>;
+  flatMapSortedGroups(fn: unknown, options?: unknown): unknown {
     return this.consumeRows('flatMapSortedGroups', fn, options);
   }
 
   /** Makes a fresh state for each key, and calls `step` with it for each row in order. */
+  flatMapSortedGroupsWithState<State, U extends Inferred, Last extends Inferred = never>(
+    init: (key: K) => State | Promise<State>,
+    step: (state: State, row: T) => Many<U>,
+    options?: StateOptions<State, Last, undefined>,
+  ): Dataset<U | Last>;
   flatMapSortedGroupsWithState<
     State,
-    S extends Schema | undefined = undefined,
-    U extends Accepted<S> = Accepted<S>,
-    Last extends Accepted<S> = never,
+    S extends Schema,
+    const U extends Accepted<S>,
+    const Last extends Accepted<S>,
   >(
     init: (key: K) => State | Promise<State>,
     step: (state: State, row: T) => Many<U>,
-    options?: StateOptions<State, Last, S>,
-  ): Dataset<ResultOf<S, U | Last>> {
+    options: StateOptions<State, Last, S>,
+  ): Dataset<RowOf<S>>;
+  flatMapSortedGroupsWithState(init: unknown, step: unknown, options?: unknown): unknown {
     const method = 'flatMapSortedGroupsWithState';
     const { schema, finish } = optionsOf(State, options, method);
     const consumer: GroupConsumer = {
@@ -101,13 +117,15 @@ export class SortedGroups<K, T> extends Groups<K, T> {
   }
 
   /** Gives each group as Arrow record batches, which are safe to keep. It may yield rows or batches. */
-  flatMapSortedBatches<
-    S extends Schema | undefined = undefined,
-    U extends Accepted<S> | RecordBatch = Accepted<S>,
-  >(
+  flatMapSortedBatches<U extends Inferred>(
     fn: (key: K, batches: IterableIterator<RecordBatch>) => Many<U>,
-    options?: SchemaOptions<S>,
-  ): Dataset<ResultOf<S, RowsOrBatches<U>>> {
+    options?: SchemaOptions<undefined>,
+  ): Dataset<RowsOrBatches<U>>;
+  flatMapSortedBatches<S extends Schema, const U extends Accepted<S> | RecordBatch>(
+    fn: (key: K, batches: IterableIterator<RecordBatch>) => Many<U>,
+    options: SchemaOptions<S>,
+  ): Dataset<RowOf<S>>;
+  flatMapSortedBatches(fn: unknown, options?: unknown): unknown {
     const method = 'flatMapSortedBatches';
     return this.consume(
       { kind: 'batches', method, fn: userFunction(fn, method) },
@@ -118,17 +136,22 @@ export class SortedGroups<K, T> extends Groups<K, T> {
   /** Calls the function once for each key of any side. A side that lacks the key has no rows. */
   cogroupSorted<
     const Others extends readonly SortedGroups<K | null, unknown>[],
-    S extends Schema | undefined = undefined,
-    U extends Accepted<S> = Accepted<S>,
+    U extends Inferred,
   >(
     others: Others,
-    fn: (
-      key: K | Others[number]['types']['key'],
-      rows: Rows<T>,
-      ...otherRows: RowsOfEach<Others>
-    ) => Many<U>,
-    options?: SchemaOptions<S>,
-  ): Dataset<ResultOf<S, U>> {
+    fn: Cogrouping<K, T, Others, U>,
+    options?: SchemaOptions<undefined>,
+  ): Dataset<U>;
+  cogroupSorted<
+    const Others extends readonly SortedGroups<K | null, unknown>[],
+    S extends Schema,
+    const U extends Accepted<S>,
+  >(others: Others, fn: Cogrouping<K, T, Others, U>, options: SchemaOptions<S>): Dataset<RowOf<S>>;
+  cogroupSorted(
+    others: readonly Groups<unknown, unknown>[],
+    fn: unknown,
+    options?: unknown,
+  ): unknown {
     return this.consumeRows('cogroupSorted', fn, options, others ?? null);
   }
 }
@@ -136,18 +159,28 @@ export class SortedGroups<K, T> extends Groups<K, T> {
 /** Rows grouped by a key. Within a group they keep their input order. */
 export class KeyedGroups<K, T> extends Groups<K, T> {
   /** Calls the function once for each key, with that key's rows. */
-  flatMapGroups<S extends Schema | undefined = undefined, U extends Accepted<S> = Accepted<S>>(
+  flatMapGroups<U extends Inferred>(
     fn: (key: K, rows: Rows<T>) => Many<U>,
-    options?: SchemaOptions<S>,
-  ): Dataset<ResultOf<S, U>> {
+    options?: SchemaOptions<undefined>,
+  ): Dataset<U>;
+  flatMapGroups<S extends Schema, const U extends Accepted<S>>(
+    fn: (key: K, rows: Rows<T>) => Many<U>,
+    options: SchemaOptions<S>,
+  ): Dataset<RowOf<S>>;
+  flatMapGroups(fn: unknown, options?: unknown): unknown {
     return this.consumeRows('flatMapGroups', fn, options);
   }
 
   /** One result for each key, from that key's rows. */
-  mapGroups<S extends Schema | undefined = undefined, U extends Accepted<S> = Accepted<S>>(
+  mapGroups<U extends Inferred>(
     fn: (key: K, rows: Rows<T>) => U | Promise<U>,
-    options?: SchemaOptions<S>,
-  ): Dataset<ResultOf<S, U>> {
+    options?: SchemaOptions<undefined>,
+  ): Dataset<U>;
+  mapGroups<S extends Schema, const U extends Accepted<S>>(
+    fn: (key: K, rows: Rows<T>) => U | Promise<U>,
+    options: SchemaOptions<S>,
+  ): Dataset<RowOf<S>>;
+  mapGroups(fn: unknown, options?: unknown): unknown {
     const method = 'mapGroups';
     return this.consume(
       { kind: 'one', method, fn: userFunction(fn, method) },
@@ -162,11 +195,21 @@ export class KeyedGroups<K, T> extends Groups<K, T> {
   }
 
   /** Calls the function once for each key of either side. A side that lacks the key has no rows. */
-  cogroup<V, S extends Schema | undefined = undefined, U extends Accepted<S> = Accepted<S>>(
+  cogroup<V, U extends Inferred>(
     other: KeyedGroups<K, V> | readonly [KeyedGroups<K, V>],
     fn: (key: K, rows: Rows<T>, otherRows: Rows<V>) => Many<U>,
-    options?: SchemaOptions<S>,
-  ): Dataset<ResultOf<S, U>> {
+    options?: SchemaOptions<undefined>,
+  ): Dataset<U>;
+  cogroup<V, S extends Schema, const U extends Accepted<S>>(
+    other: KeyedGroups<K, V> | readonly [KeyedGroups<K, V>],
+    fn: (key: K, rows: Rows<T>, otherRows: Rows<V>) => Many<U>,
+    options: SchemaOptions<S>,
+  ): Dataset<RowOf<S>>;
+  cogroup(
+    other: Groups<K, unknown> | readonly Groups<K, unknown>[],
+    fn: unknown,
+    options?: unknown,
+  ): unknown {
     return this.consumeRows('cogroup', fn, options, [other].flat());
   }
 }

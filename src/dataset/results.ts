@@ -1,6 +1,6 @@
 /** The types of what users' functions return, and of the datasets that follow. */
 import type { z } from 'zod';
-import type { Stored } from '../column/typing.js';
+import type { Scalar, Stored } from '../column/typing.js';
 import type { Schema } from '../schema/declare.js';
 
 /** Many results: an array, a generator or any other iterable, also async, or a promise of one. */
@@ -16,9 +16,18 @@ export interface SchemaOptions<S extends Schema | undefined> {
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export type Inferred = [] | {} | null | undefined;
 
-/** What a function must return: anything, unless it has a schema. */
-export type Accepted<S> = S extends Schema ? Loose<z.input<S>> : Inferred;
-type Loose<T> = T | Stored<T> | Readonly<T>;
+/**
+ * What a schema takes. Each method has an overload with a `const` parameter bound by this, since
+ * otherwise the compiler widens a function's results before it looks at the schema.
+ */
+export type Accepted<S> = Loose<z.input<S>>;
+type Loose<T> = T extends undefined
+  ? T | null
+  : T extends Scalar | ReadonlyMap<unknown, unknown>
+    ? T
+    : { readonly [K in keyof T]: Loose<T[K]> };
+
+export type RowOf<S> = Stored<z.output<S>>;
 
 /** The row type of a step that returns `U`, which its schema overrides. */
-export type ResultOf<S, U> = S extends Schema ? Stored<z.output<S>> : U;
+export type ResultOf<S, U> = S extends Schema ? RowOf<S> : U;

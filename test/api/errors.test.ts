@@ -364,12 +364,18 @@ describe('values that could quietly change', () => {
   });
 
   test('cogroup keys are not rounded to doubles, however deep they lie', () => {
-    const [big, small] = [[2n ** 53n + 1n], [1]].map((k) => session.createDataset([{ k }]).groupBySorted('k')());
-    return expectError(big.cogroupSorted([small], () => []).count(), AnalysisError, { code: 'TYPE_MISMATCH' });
+    const [big, small] = [[2n ** 53n + 1n], [1]].map((k) =>
+      session.createDataset([{ k }]).groupBySorted('k')(),
+    );
+    return expectError(big.cogroupSorted([small], () => []).count(), AnalysisError, {
+      code: 'TYPE_MISMATCH',
+    });
   });
 
   test('a null among rows does not turn them into one column', () =>
-    expectError(session.createDataset([{ a: 1 }, null]).toArrow(), DataError, { code: 'NULL_ROW' }));
+    expectError(session.createDataset([{ a: 1 }, null]).toArrow(), DataError, {
+      code: 'NULL_ROW',
+    }));
 });
 
 test.each([

@@ -4,7 +4,8 @@ import * as F from '../../dist/src/functions.js';
 import { $, AnalysisError, portable, types, Window } from '../../dist/src/index.js';
 import { everyMode, openSession, rejection } from '../support/sessions.js';
 
-const sorted = async (query) => (await query.collect()).sort((a, b) => JSON.stringify(a).localeCompare(JSON.stringify(b)));
+const sorted = async (query) =>
+  (await query.collect()).sort((a, b) => JSON.stringify(a).localeCompare(JSON.stringify(b)));
 const values = async (query) => (await query.collect()).map((row) => Object.values(row)[0]);
 const STAFF = [
   { id: 1, name: 'Ann', boss: null },
@@ -17,7 +18,10 @@ describe.each(everyMode())('%s', (_, session) => {
   const of = (schema, ...items) => session.createDataset(items, { schema: schema.nullable() });
 
   test('sums and means of 64-bit integers mix no JS types', async () => {
-    const stats = (input) => input.agg(F.avg('value').as('avg'), F.sum('value').as('sum'), F.count('value').as('count')).first();
+    const stats = (input) =>
+      input
+        .agg(F.avg('value').as('avg'), F.sum('value').as('sum'), F.count('value').as('count'))
+        .first();
     expect(await stats(of(z.bigint(), 1n, 2n, null))).toEqual({ avg: 1.5, sum: 3n, count: 2 });
     expect(await stats(of(z.int(), 1, 2, null))).toEqual({ avg: 1.5, sum: 3, count: 2 });
     expect(await stats(of(z.int(), null))).toEqual({ avg: null, sum: null, count: 0 });
@@ -27,18 +31,34 @@ describe.each(everyMode())('%s', (_, session) => {
   test('only the final sum can overflow', async () => {
     const most = 2n ** 63n - 1n;
     expect(await values(of(z.bigint(), most, most, -most).agg(F.sum('value')))).toEqual([most]);
-    expect((await rejection(of(z.bigint(), most, 1n).agg(F.sum('value')).collect())).code).toBe('ARITHMETIC_OVERFLOW');
+    expect((await rejection(of(z.bigint(), most, 1n).agg(F.sum('value')).collect())).code).toBe(
+      'ARITHMETIC_OVERFLOW',
+    );
   });
 
   test('decimals add up exactly, with Spark’s types', async () => {
-    const stats = of(types.decimal(5, 2), 0.1, 0.2, -0.05).agg(F.sum('value').as('sum'), F.avg('value').as('avg'));
+    const stats = of(types.decimal(5, 2), 0.1, 0.2, -0.05).agg(
+      F.sum('value').as('sum'),
+      F.avg('value').as('avg'),
+    );
     expect(await stats.first()).toEqual({ sum: 0.25, avg: 0.083333 });
-    expect((await stats.schema()).map(({ type }) => type)).toEqual(['decimal(15,2)', 'decimal(9,6)']);
+    expect((await stats.schema()).map(({ type }) => type)).toEqual([
+      'decimal(15,2)',
+      'decimal(9,6)',
+    ]);
   });
 
   test('NaN is the greatest, and one key; so are 0 and -0', async () => {
     const doubles = of(types.double(), NaN, 1, -0, NaN, 0, null);
-    expect(await doubles.agg(F.max('value').as('max'), F.min('value').plus(0).as('min'), F.countDistinct('value').as('n')).first()).toEqual({ max: NaN, min: 0, n: 3 });
+    expect(
+      await doubles
+        .agg(
+          F.max('value').as('max'),
+          F.min('value').plus(0).as('min'),
+          F.countDistinct('value').as('n'),
+        )
+        .first(),
+    ).toEqual({ max: NaN, min: 0, n: 3 });
     expect(await doubles.join(doubles, 'value').count()).toBe(9);
   });
 
@@ -54,80 +74,148 @@ describe.each(everyMode())('%s', (_, session) => {
   });
 
   test('percentile takes several fractions, and expressions may hold aggregates and windows', async () => {
-    expect(await values(session.range(11).agg(F.percentile('id', [0, 0.25, 1])))).toEqual([[0, 2.5, 10]]);
+    expect(await values(session.range(11).agg(F.percentile('id', [0, 0.25, 1])))).toEqual([
+      [0, 2.5, 10],
+    ]);
     const shares = staff.groupBy('boss').agg(F.count().div(F.sum(F.count()).over()).as('share'));
-    expect(await sorted(shares)).toEqual([{ boss: 1, share: 2 / 3 }, { boss: null, share: 1 / 3 }]);
+    expect(await sorted(shares)).toEqual([
+      { boss: 1, share: 2 / 3 },
+      { boss: null, share: 1 / 3 },
+    ]);
   });
 
   test('a self-join tells its sides apart by alias', async () => {
     const joined = staff.alias('e').join(staff.alias('b'), $('e', 'boss').eq($('b', 'id')), 'left');
     expect(await sorted(joined.select($('e', 'name'), $('b', 'name').as('of')))).toEqual([
-      { name: 'Ann', of: null }, { name: 'Bo', of: 'Ann' }, { name: 'Cy', of: 'Ann' },
+      { name: 'Ann', of: null },
+      { name: 'Bo', of: 'Ann' },
+      { name: 'Cy', of: 'Ann' },
     ]);
     expect((await rejection(joined.select('name').collect())).code).toBe('AMBIGUOUS_COLUMN');
     expect((await rejection(joined.collect())).code).toBe('DUPLICATE_COLUMN');
-    expect(await joined.drop($('b', 'id'), $('b', 'name'), 'boss').orderBy('id').first()).toEqual({ id: 1, name: 'Ann' });
+    expect(await joined.drop($('b', 'id'), $('b', 'name'), 'boss').orderBy('id').first()).toEqual({
+      id: 1,
+      name: 'Ann',
+    });
   });
 
   test('a join on names has each key once, and still knows each side’s own', async () => {
-    const pay = session.createDataset([{ pay: 5, id: 3 }, { pay: 6, id: 4 }]).alias('p');
+    const pay = session
+      .createDataset([
+        { pay: 5, id: 3 },
+        { pay: 6, id: 4 },
+      ])
+      .alias('p');
     const joined = staff.drop('boss').alias('s').join(pay, 'id', 'full').orderBy('id');
-    expect(await joined.offset(2).collect()).toEqual([{ id: 3, name: 'Cy', pay: 5 }, { id: 4, name: null, pay: 6 }]);
+    expect(await joined.offset(2).collect()).toEqual([
+      { id: 3, name: 'Cy', pay: 5 },
+      { id: 4, name: null, pay: 6 },
+    ]);
     expect(await values(joined.filter($('p', 'id').isNull()))).toEqual([1, 2]);
   });
 
   test('results with no schema can be joined and united, even when there are none', async () => {
-    const tags = (least) => staff.flatMap(portable(({ id }, from) => (id >= from ? [{ id, tag: `#${id}` }] : []), least));
-    expect(await sorted(staff.join(tags(3), 'id').select('name', 'tag'))).toEqual([{ name: 'Cy', tag: '#3' }]);
-    expect(await staff.join(tags(9), 'id', 'left').filter($('tag').isNull()).select('name').count()).toBe(3);
+    const tags = (least) =>
+      staff.flatMap(portable(({ id }, from) => (id >= from ? [{ id, tag: `#${id}` }] : []), least));
+    expect(await sorted(staff.join(tags(3), 'id').select('name', 'tag'))).toEqual([
+      { name: 'Cy', tag: '#3' },
+    ]);
+    expect(
+      await staff.join(tags(9), 'id', 'left').filter($('tag').isNull()).select('name').count(),
+    ).toBe(3);
     expect(await values(tags(9).union(tags(2)).union(tags(9)).select('tag'))).toEqual(['#2', '#3']);
   });
 
   test('union keeps order and widens types; unionByName goes by name', async () => {
     expect(await of(z.int32(), 1, 2).union(of(z.number(), 0.5)).collect()).toEqual([1, 2, 0.5]);
     const other = session.createDataset([{ name: 'Di', id: 4, age: 30 }]);
-    expect((await staff.unionByName(other, { allowMissingColumns: true }).collect()).at(-1)).toEqual({ id: 4, name: 'Di', boss: null, age: 30 });
+    expect(
+      (await staff.unionByName(other, { allowMissingColumns: true }).collect()).at(-1),
+    ).toEqual({ id: 4, name: 'Di', boss: null, age: 30 });
   });
 
   test('orderBy is stable over many partitions, and sorted groups keep its order', async () => {
-    const ids = session.createDataset(Array.from({ length: 400 }, (_, id) => ({ id, k: (id * 7) % 5 })));
+    const ids = session.createDataset(
+      Array.from({ length: 400 }, (_, id) => ({ id, k: (id * 7) % 5 })),
+    );
     const expected = (await ids.collect()).sort((a, b) => b.k - a.k);
     const ordered = ids.orderBy($('k').desc());
     expect(await ordered.collect()).toEqual(expected);
     expect(await ordered.limit(90).collect()).toEqual(expected.slice(0, 90));
-    expect(await ordered.groupByKey(F.lit(0)).flatMapGroups((_, rows) => rows).collect()).toEqual(expected);
+    expect(
+      await ordered
+        .groupByKey(F.lit(0))
+        .flatMapGroups((_, rows) => rows)
+        .collect(),
+    ).toEqual(expected);
   });
 
   test('repartitionByRange gives ranges of about one size', async () => {
-    const parts = await session.range(300).repartitionByRange(3, $('id').desc()).mapPartitions((rows) => [Array.from(rows, ({ id }) => id)]).collect();
+    const parts = await session
+      .range(300)
+      .repartitionByRange(3, $('id').desc())
+      .mapPartitions((rows) => [Array.from(rows, ({ id }) => id)])
+      .collect();
     expect(parts.flat()).toEqual(Array.from({ length: 300 }, (_, i) => 299 - i));
     expect(parts.map(({ length }) => Math.abs(length - 100) < 30)).toEqual([true, true, true]);
   });
 
   test('explode makes a row for each element or entry', async () => {
-    const rows = session.createDataset([{ n: 1, list: [7, null], map: new Map([['a', 1]]) }, { n: 2, list: [], map: null }, { n: 3, list: null, map: null }]);
-    expect(await rows.select('n', F.explode('list')).collect()).toEqual([{ n: 1, col: 7 }, { n: 1, col: null }]);
+    const rows = session.createDataset([
+      { n: 1, list: [7, null], map: new Map([['a', 1]]) },
+      { n: 2, list: [], map: null },
+      { n: 3, list: null, map: null },
+    ]);
+    expect(await rows.select('n', F.explode('list')).collect()).toEqual([
+      { n: 1, col: 7 },
+      { n: 1, col: null },
+    ]);
     expect(await values(rows.withColumn('x', F.explodeOuter('list')))).toEqual([1, 1, 2, 3]);
-    expect(await rows.select(F.posexplode('map')).collect()).toEqual([{ pos: 0, key: 'a', value: 1 }]);
-    expect(await session.range(3).select(F.explode(F.sequence(F.lit(1), F.lit(50)))).count()).toBe(150);
+    expect(await rows.select(F.posexplode('map')).collect()).toEqual([
+      { pos: 0, key: 'a', value: 1 },
+    ]);
+    expect(
+      await session
+        .range(3)
+        .select(F.explode(F.sequence(F.lit(1), F.lit(50))))
+        .count(),
+    ).toBe(150);
   });
 
   test('a udf sees nulls, and no row that a condition rules out', async () => {
     const label = (name, boss) => (name === 'Bo' ? JSON.parse('{') : `${name}/${boss}`);
     for (const fn of [label, portable(label)]) {
       const labelled = F.udf(fn, { returns: 'string' })('name', 'boss');
-      expect(await values(staff.select(F.when($('id').neq(2), labelled)))).toEqual(['Ann/null', null, 'Cy/1']);
-      expect((await rejection(staff.groupBy(labelled).count().collect())).code).toBe('CALLBACK_THREW');
+      expect(await values(staff.select(F.when($('id').neq(2), labelled)))).toEqual([
+        'Ann/null',
+        null,
+        'Cy/1',
+      ]);
+      expect((await rejection(staff.groupBy(labelled).count().collect())).code).toBe(
+        'CALLBACK_THREW',
+      );
     }
   });
 
   test('mapGroups, reduceGroups and cogroup', async () => {
     const teams = staff.groupByKey(({ boss }) => boss);
-    expect(await sorted(teams.mapGroups(async (boss, rows) => `${boss}:${[...rows].length}`))).toEqual(['1:2', 'null:1']);
+    expect(
+      await sorted(teams.mapGroups(async (boss, rows) => `${boss}:${[...rows].length}`)),
+    ).toEqual(['1:2', 'null:1']);
     const joinNames = portable((a, b) => ({ ...a, name: a.name + b.name }));
-    expect((await sorted(teams.reduceGroups(joinNames)))[0]).toEqual([1, { id: 2, name: 'BoCy', boss: 1 }]);
-    const sizes = staff.groupByKey('id').cogroup(teams, (id, own, team) => [[id, [...own].length, [...team].length]]);
-    expect(await sorted(sizes)).toEqual([[1, 1, 2], [2, 1, 0], [3, 1, 0], [null, 0, 1]]);
+    expect((await sorted(teams.reduceGroups(joinNames)))[0]).toEqual([
+      1,
+      { id: 2, name: 'BoCy', boss: 1 },
+    ]);
+    const sizes = staff
+      .groupByKey('id')
+      .cogroup(teams, (id, own, team) => [[id, [...own].length, [...team].length]]);
+    expect(await sorted(sizes)).toEqual([
+      [1, 1, 2],
+      [2, 1, 0],
+      [3, 1, 0],
+      [null, 0, 1],
+    ]);
   });
 });
 
@@ -155,8 +243,14 @@ describe('one session', () => {
     const schema = z.object({ name: z.string(), id: z.int32(), age: z.int().optional() });
     for (const input of [staff, staff.map((row) => row)]) {
       expect(await input.as(schema).first()).toEqual({ name: 'Ann', id: 1, age: null });
-      expect(await rejection(input.as(z.object({ boss: z.int() })).collect())).toMatchObject({ code: 'SCHEMA_MISMATCH', column: 'boss' });
-      expect(await rejection(input.as(z.object({ id: z.int().max(2) })).count())).toMatchObject({ column: 'id', value: 3 });
+      expect(await rejection(input.as(z.object({ boss: z.int() })).collect())).toMatchObject({
+        code: 'SCHEMA_MISMATCH',
+        column: 'boss',
+      });
+      expect(await rejection(input.as(z.object({ id: z.int().max(2) })).count())).toMatchObject({
+        column: 'id',
+        value: 3,
+      });
     }
   });
 
@@ -165,8 +259,16 @@ describe('one session', () => {
     [() => staff.filter(F.count().gt(1)), 'MISPLACED_FUNCTION', /count belongs in agg/],
     [() => staff.withColumn('n', F.count()), 'MISPLACED_FUNCTION', /withColumn cannot aggregate/],
     [() => staff.select(F.rank()), 'MISPLACED_FUNCTION', /needs a window/],
-    [() => staff.select(F.rank().over(Window.partitionBy('boss'))), 'MISPLACED_FUNCTION', /orderBy/],
-    [() => staff.select(F.count().over(Window.orderBy('name').rangeBetween(-1, 0))), 'TYPE_MISMATCH', /number or a date/],
+    [
+      () => staff.select(F.rank().over(Window.partitionBy('boss'))),
+      'MISPLACED_FUNCTION',
+      /orderBy/,
+    ],
+    [
+      () => staff.select(F.count().over(Window.orderBy('name').rangeBetween(-1, 0))),
+      'TYPE_MISMATCH',
+      /number or a date/,
+    ],
     [() => staff.agg(F.sum($('id').gt(1))), 'TYPE_MISMATCH', /"sum" needs one number/],
     [() => staff.union(staff.select('name', 'id', 'boss')), 'COLUMN_MISMATCH', /unionByName/],
     [() => staff.except(staff.select('id')), 'COLUMN_MISMATCH', /same number/],
@@ -185,17 +287,54 @@ describe('when one key holds most rows, under a limit of 16 MB', () => {
   const [ROWS, LIMIT] = [1_500_000, 16 * 2 ** 20];
   const HEAVY = ROWS * 0.9;
   const session = openSession({ memoryLimit: LIMIT, threads: 2 });
-  const rows = session.range(ROWS).select(F.when($('id').lt(HEAVY), -1).otherwise($('id')).as('k'), $('id').times(7919).mod(ROWS).as('t'), 'id');
+  const rows = session
+    .range(ROWS)
+    .select(
+      F.when($('id').lt(HEAVY), -1).otherwise($('id')).as('k'),
+      $('id').times(7919).mod(ROWS).as('t'),
+      'id',
+    );
   const byKey = Window.partitionBy('k').orderBy('id');
   const heavy = (query) => query.filter($('k').plus(0).eq(-1));
 
   test.each([
-    ['a median and distinct counts', heavy(rows.groupBy('k').agg(F.median('id').plus(F.countDistinct('t')).as('x'))), (HEAVY - 1) / 2 + HEAVY],
-    ['many groups', rows.repartition(1).groupBy('t').agg(F.max('id').as('x')), (ROWS * (ROWS - 1)) / 2],
-    ['a frame to the end of the group', rows.select(F.count().over(byKey.rowsBetween(0, Infinity)).as('x')), (HEAVY * (HEAVY + 1)) / 2 + ROWS - HEAVY],
-    ['a join on a condition', session.range(2).select($('id').as('x')).join(rows, $('t').plus($('k')).lt($('x').minus(1)), 'anti').select(F.count().as('x')), 1],
-    ['a self-join', rows.join(rows.select('k', $('id').as('other')), 'k', 'anti').select(F.count().as('x')), 0],
-    ['a total sort', rows.orderBy('k', 't').offset(ROWS - 1).select($('k').as('x')), ROWS - 1],
+    [
+      'a median and distinct counts',
+      heavy(rows.groupBy('k').agg(F.median('id').plus(F.countDistinct('t')).as('x'))),
+      (HEAVY - 1) / 2 + HEAVY,
+    ],
+    [
+      'many groups',
+      rows.repartition(1).groupBy('t').agg(F.max('id').as('x')),
+      (ROWS * (ROWS - 1)) / 2,
+    ],
+    [
+      'a frame to the end of the group',
+      rows.select(F.count().over(byKey.rowsBetween(0, Infinity)).as('x')),
+      (HEAVY * (HEAVY + 1)) / 2 + ROWS - HEAVY,
+    ],
+    [
+      'a join on a condition',
+      session
+        .range(2)
+        .select($('id').as('x'))
+        .join(rows, $('t').plus($('k')).lt($('x').minus(1)), 'anti')
+        .select(F.count().as('x')),
+      1,
+    ],
+    [
+      'a self-join',
+      rows.join(rows.select('k', $('id').as('other')), 'k', 'anti').select(F.count().as('x')),
+      0,
+    ],
+    [
+      'a total sort',
+      rows
+        .orderBy('k', 't')
+        .offset(ROWS - 1)
+        .select($('k').as('x')),
+      ROWS - 1,
+    ],
   ])('%s spills and stays near the limit', async (_, query, expected) => {
     const total = query.agg(F.sum('x')).cache();
     const { spilledBytes, peakMemoryBytes } = await total.profile();

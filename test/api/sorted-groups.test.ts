@@ -232,7 +232,10 @@ test('a reused object is seen as it was when yielded, with no schema too', async
   const counts = openSession()
     .range(10)
     .groupBySorted($('id').times(0))('id')
-    .flatMapSortedGroupsWithState(() => ({ n: 0 }), (state) => (state.n++, [state]));
+    .flatMapSortedGroupsWithState(
+      () => ({ n: 0 }),
+      (state) => (state.n++, [state]),
+    );
   expect((await counts.collect()).map(({ n }) => n)).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9, 10]);
 });
 
@@ -240,6 +243,14 @@ test('a cogroup matches tuple keys although one side has a null key', async () =
   const ids = openSession().range(3);
   const met = ids
     .groupByKey(({ id }) => (id === 1 ? null : [id, id]))
-    .cogroup(ids.groupByKey(({ id }) => [id, id]), (key, a, b) => [[key, [...a].length + [...b].length]]);
-  expect(sorted(await met.collect())).toEqual([[[0, 0], 2], [[1, 1], 1], [[2, 2], 2], [null, 1]]);
+    .cogroup(
+      ids.groupByKey(({ id }) => [id, id]),
+      (key, a, b) => [[key, [...a].length + [...b].length]],
+    );
+  expect(sorted(await met.collect())).toEqual([
+    [[0, 0], 2],
+    [[1, 1], 1],
+    [[2, 2], 2],
+    [null, 1],
+  ]);
 });

@@ -7,8 +7,17 @@ import { MODES, openSession } from '../support/sessions.js';
 import { SCALE, SEED } from '../support/tables.js';
 
 const dice = new Dice(SEED);
-const TABLES = [[90, 0.15], [40, 0], [25, 0.5], [6, 0.2], [60, 0.05], [0, 0.1]].map(([length, nulls], i) => randomTable(`t${i}`, length, nulls, dice));
+const TABLES = [
+  [90, 0.15],
+  [40, 0],
+  [25, 0.5],
+  [6, 0.2],
+  [60, 0.05],
+  [0, 0.1],
+].map(([length, nulls], i) => randomTable(`t${i}`, length, nulls, dice));
 const duck = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
+// The plainer DuckDB's plan, the more it can be trusted as the answer.
+await duck.run('PRAGMA disable_optimizer');
 for (const { ddl } of TABLES) await duck.run(ddl);
 
 function plain(value) {
@@ -18,9 +27,13 @@ function plain(value) {
 
 /** Inexact columns go last, so that they decide the order only of rows that are else alike. */
 function comparable(rows, columns, isOrdered: boolean) {
-  const names = columns.toSorted((a, b) => Number(a.type === 'inexact') - Number(b.type === 'inexact'));
+  const names = columns.toSorted(
+    (a, b) => Number(a.type === 'inexact') - Number(b.type === 'inexact'),
+  );
   const rounded = (value) => (value === null ? null : Math.round(value * 1e5 + 0.123) + 0);
-  const arrays = rows.map((row) => names.map(({ name, type }) => (type === 'inexact' ? rounded(row[name]) : plain(row[name]))));
+  const arrays = rows.map((row) =>
+    names.map(({ name, type }) => (type === 'inexact' ? rounded(row[name]) : plain(row[name]))),
+  );
   return isOrdered ? arrays : arrays.sort((a, b) => compareValues(a, b));
 }
 
@@ -36,7 +49,11 @@ test.each([
   ['on threads, and spilled', MODES['threaded and spilled'], 25],
 ])('random queries agree with DuckDB %s', async (name, settings, count) => {
   const session = openSession(settings);
-  const tables = TABLES.map(({ name, rows, schema, columns }) => ({ dataset: session.createDataset(rows, { schema }), sql: `FROM ${name}`, columns }));
+  const tables = TABLES.map(({ name, rows, schema, columns }) => ({
+    dataset: session.createDataset(rows, { schema }),
+    sql: `FROM ${name}`,
+    columns,
+  }));
   for (let i = 0; i < count * SCALE; i++) {
     const dice = new Dice(Math.imul(SEED + i, 7919) + name.length);
     const maker = new QueryMaker(dice, tables);
@@ -45,11 +62,19 @@ test.each([
     if (isOrdered) {
       query = maker.withoutInexact(query);
       const order = maker.totalOrder(query);
-      query = { ...query, dataset: query.dataset.orderBy(...order.columns), sql: `FROM (${query.sql}) ORDER BY ${order.sql}` };
+      query = {
+        ...query,
+        dataset: query.dataset.orderBy(...order.columns),
+        sql: `FROM (${query.sql}) ORDER BY ${order.sql}`,
+      };
     }
     const context = `query ${i}: ${query.sql}\n${await query.dataset.explain()}`;
     const expected = (await duck.runAndReadAll(query.sql)).getRowObjectsJS();
-    const actual = await query.dataset.collect().catch((cause) => Promise.reject(new Error(context, { cause })));
-    expect(comparable(actual, query.columns, isOrdered), context).toEqual(comparable(expected, query.columns, isOrdered));
+    const actual = await query.dataset
+      .collect()
+      .catch((cause) => Promise.reject(new Error(context, { cause })));
+    expect(comparable(actual, query.columns, isOrdered), context).toEqual(
+      comparable(expected, query.columns, isOrdered),
+    );
   }
 });

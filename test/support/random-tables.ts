@@ -28,7 +28,10 @@ export class Dice {
   }
 
   shuffle(items) {
-    return items.map((item) => [this.next(), item]).sort((a, b) => a[0] - b[0]).map(([, item]) => item);
+    return items
+      .map((item) => [this.next(), item])
+      .sort((a, b) => a[0] - b[0])
+      .map(([, item]) => item);
   }
 
   some(items, least: number, most: number) {
@@ -42,8 +45,19 @@ export function literalOf(type: string, dice: Dice) {
   if (type === 'int') return { value: small, sql: `(${small})::BIGINT` };
   if (type === 'double') return { value: small / 4, sql: `(${small / 4})::DOUBLE` };
   if (type === 'boolean') return { value: small > 1, sql: String(small > 1) };
-  if (type === 'date') return { value: new Date(small * 86_400_000), sql: `(DATE '1970-01-01' + ${small})` };
-  const value = ['', 'a', 'ab', 'b', 'é', '\uFF61', '\u{1F600}', 'a long text, number 1', 'a long text, number 2'].at(small % 9);
+  if (type === 'date')
+    return { value: new Date(small * 86_400_000), sql: `(DATE '1970-01-01' + ${small})` };
+  const value = [
+    '',
+    'a',
+    'ab',
+    'b',
+    'é',
+    '\uFF61',
+    '\u{1F600}',
+    'a long text, number 1',
+    'a long text, number 2',
+  ].at(small % 9);
   return { value, sql: `'${value}'` };
 }
 
@@ -59,14 +73,22 @@ const COLUMNS = {
 export function randomTable(name: string, length: number, nulls: number, dice: Dice) {
   const entries = Object.entries(COLUMNS);
   const cells = Array.from({ length }, () =>
-    entries.map(([, [type]]) => (dice.chance(nulls) ? { value: null, sql: 'NULL' } : literalOf(type, dice))),
+    entries.map(([, [type]]) =>
+      dice.chance(nulls) ? { value: null, sql: 'NULL' } : literalOf(type, dice),
+    ),
   );
   const inserts = cells.map((row) => `(${row.map(({ sql }) => sql)})`);
   return {
     name,
     columns: entries.map(([column, [type]]) => ({ name: column, type })),
-    schema: z.object(Object.fromEntries(entries.map(([column, [, schema]]) => [column, nulls > 0 ? schema.nullable() : schema]))),
-    rows: cells.map((row) => Object.fromEntries(entries.map(([column], i) => [column, row[i].value]))),
+    schema: z.object(
+      Object.fromEntries(
+        entries.map(([column, [, schema]]) => [column, nulls > 0 ? schema.nullable() : schema]),
+      ),
+    ),
+    rows: cells.map((row) =>
+      Object.fromEntries(entries.map(([column], i) => [column, row[i].value])),
+    ),
     ddl: `CREATE TABLE ${name} (${entries.map(([column, [, , type]]) => `${column} ${type}`)}); ${length > 0 ? `INSERT INTO ${name} VALUES ${inserts}` : ''}`,
   };
 }

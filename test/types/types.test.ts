@@ -24,9 +24,18 @@ const REJECTED = [
   [`quotes.join(firms, $('ticker').eq($('tickr')))`, 'Unknown column: tickr'],
   [`quotes.join(firms, 'price')`, '"price"'],
   [`quotes.join(firms, 'ticker', 'left').map((row) => row.tags.length)`, "possibly 'null'"],
-  [`quotes.groupBySorted('price')().flatMapSortedGroups((key) => [key.length])`, "'length' does not exist on type 'number'"],
-  [`quotes.groupBySorted('price')().flatMapSortedGroups(() => 'text')`, "'string' is not assignable"],
-  [`quotes.map((q) => ({ n: q.ticker }), { schema: z.object({ n: z.number() }) })`, "'string' is not assignable to type 'number'"],
+  [
+    `quotes.groupBySorted('price')().flatMapSortedGroups((key) => [key.length])`,
+    "'length' does not exist on type 'number'",
+  ],
+  [
+    `quotes.groupBySorted('price')().flatMapSortedGroups(() => 'text')`,
+    "'string' is not assignable",
+  ],
+  [
+    `quotes.map((q) => ({ n: q.ticker }), { schema: z.object({ n: z.number() }) })`,
+    "'string' is not assignable to type 'number'",
+  ],
 ];
 
 const WIDE_STEPS = [
@@ -41,8 +50,18 @@ const WIDE = `
     ${Array.from({ length: 20 }, (_, i) => WIDE_STEPS[i % 5](i)).join('\n')}
     .map((row): number => row.w0 + row.r17 + (row.t18?.length ?? 0));`;
 
-const sources = new Map([[here('wide.ts'), HEADER + WIDE], ...REJECTED.map(([code], i) => [here(`rejected-${i}.ts`), HEADER + code])]);
-const options = { strict: true, noEmit: true, skipLibCheck: true, types: ['node'], target: ts.ScriptTarget.ESNext, module: ts.ModuleKind.NodeNext };
+const sources = new Map([
+  [here('wide.ts'), HEADER + WIDE],
+  ...REJECTED.map(([code], i) => [here(`rejected-${i}.ts`), HEADER + code]),
+]);
+const options = {
+  strict: true,
+  noEmit: true,
+  skipLibCheck: true,
+  types: ['node'],
+  target: ts.ScriptTarget.ESNext,
+  module: ts.ModuleKind.NodeNext,
+};
 const host = ts.createCompilerHost(options);
 const { readFile } = host;
 host.readFile = (path) => sources.get(path) ?? readFile(path);
@@ -51,7 +70,8 @@ const program = ts.createProgram([here('accepted.ts'), ...sources.keys()], optio
 function errorsIn(name: string) {
   const file = program.getSourceFile(here(name));
   return [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)].map(
-    ({ messageText, start }) => `${file.getLineAndCharacterOfPosition(start).line + 1}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`,
+    ({ messageText, start }) =>
+      `${file.getLineAndCharacterOfPosition(start).line + 1}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`,
   );
 }
 
