@@ -48,7 +48,7 @@ export function settingsFor(limits: Limits, overrides: Partial<Settings> = {}): 
     batchRows: clamp(chunkBytes / 256, 64, 32 * KB),
     broadcastBytes: chunkBytes / 4,
     batchBytes: clamp(chunkBytes / 8, 0, MB),
-    frameBytes: clamp(chunkBytes / 768, 4 * KB, 64 * KB),
+    frameBytes: clamp(chunkBytes / 768, 2 * KB, 64 * KB),
     fanIn: 512,
     parallelBytes: 2 * MB,
     preferWorkers: false,
