@@ -4,6 +4,22 @@ import { DuckDBInstance } from '@duckdb/node-api';
 
 const folder = fileURLToPath(new URL('./data/', import.meta.url));
 
+/** N, the rows in each suite's largest table. */
+export const ROWS = Number(process.env.BENCH_ROWS ?? 1e7);
+if (!Number.isSafeInteger(ROWS) || ROWS < 1000) {
+  throw new Error('BENCH_ROWS must be a whole number of at least 1000, such as 1e5.');
+}
+
+/** SQL for a uniform draw from 1 to `count` in row `i`. Each `salt` gives independent draws. */
+export function draw(salt, count) {
+  return `(hash(i || '${salt}') % ${count} + 1)::INT`;
+}
+
+/** SQL for a double from 0 to 100, with six decimals. */
+export function drawDouble(salt) {
+  return `(${draw(salt, 1e8)} - 1)::DOUBLE / 1e6`;
+}
+
 export async function connectDuckDB() {
   return (await DuckDBInstance.create()).connect();
 }

@@ -1,20 +1,46 @@
-// One engine's process. It loads the data, runs each question, and prints its figures as JSON.
+// One engine's process. It loads the data, runs each question, and tells `supervise.js` as it goes.
+import { writeSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
+
 const [suite, description] = process.argv.slice(2);
-const { module, files, variant, warmRuns = 3 } = JSON.parse(description);
+const { module, files, variant, settled, warmRuns = 3 } = JSON.parse(description);
+
+/** Synchronous, since a query may then block the event loop for good. */
+function tell(message) {
+  writeSync(
+    3,
+    `${JSON.stringify({ ...message, peakMB: process.resourceUsage().maxRSS / 1024 })}\n`,
+  );
+}
+
+async function runOnce(question, { run, digest }) {
+  tell({ question, timed: true });
+  const start = performance.now();
+  const result = await run();
+  const seconds = (performance.now() - start) / 1000;
+  tell({ question });
+  return { seconds, answer: await digest(result) };
+}
+
+async function measure(question, steps) {
+  const runs = [];
+  while (runs.length <= warmRuns) {
+    // Under --expose-gc, this frees the last result. Native memory goes a turn after its wrapper.
+    globalThis.gc?.();
+    await setImmediate();
+    runs.push(await runOnce(question, steps));
+  }
+  const [cold, ...warm] = runs.map(({ seconds }) => seconds);
+  const median = warm.sort((a, b) => a - b)[warm.length >> 1] ?? cold;
+  return { cold, median, answer: runs.at(-1).answer };
+}
 
 const { load } = await import(`./${suite}/${module}`);
-const questions = {};
-for (const [name, { run, digest }] of Object.entries(await load(files, variant))) {
-  const seconds = [];
-  let answer;
-  for (let i = 0; i <= warmRuns; i++) {
-    const start = performance.now();
-    const result = await run();
-    seconds.push((performance.now() - start) / 1000);
-    answer = await digest(result);
-  }
-  const [cold, ...warm] = seconds;
-  const median = warm.sort((a, b) => a - b)[warm.length >> 1];
-  questions[name] = { cold, median, answer };
+for (const [question, steps] of Object.entries(await load(files, variant))) {
+  if (settled.includes(question)) continue;
+  const outcome = await measure(question, steps).catch((error) => ({
+    failure: 'failed',
+    reason: String(error).split('\n')[0],
+  }));
+  tell({ question, outcome });
 }
-console.log(JSON.stringify({ questions, peakMB: process.resourceUsage().maxRSS / 1024 }));

@@ -1,23 +1,48 @@
 // Runs each engine in a process of its own, checks that the answers agree, and prints the times.
-// Usage: npm run bench [-- suite ...]
-import { execFileSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
-import { report } from './report.js';
+// Usage: [BENCH_ROWS=1e5] npm run bench [-- [suite ...] [--engines sortframe,DuckDB]]
+import { parseArgs } from 'node:util';
+import { problemsOf } from './check.js';
+import { supervise } from './supervise.js';
+import { reportOverall } from './tables/report.js';
 
-const SUITES = ['sorted-groups'];
-const measure = fileURLToPath(new URL('./measure.js', import.meta.url));
+const SUITES = ['sorted-groups', 'group-by', 'join'];
 
-const chosen = process.argv.slice(2);
-const unknown = chosen.find((name) => !SUITES.includes(name));
-if (unknown) throw new Error(`Unknown suite "${unknown}". The suites are ${SUITES.join(', ')}.`);
-
-for (const name of chosen.length > 0 ? chosen : SUITES) {
-  const suite = await import(`./${name}/suite.js`);
-  const files = await suite.generate();
-  const results = suite.engines.map((engine) => {
-    const args = [...(engine.nodeFlags ?? []), measure, name, JSON.stringify({ ...engine, files })];
-    const output = execFileSync(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] });
-    return { ...engine, ...JSON.parse(String(output)) };
-  });
-  report(suite, results);
+function requireKnown(kind, chosen, known) {
+  const unknown = chosen.find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  throw new Error(`Unknown ${kind} "${unknown}". The ${kind}s are ${known.join(', ')}.`);
 }
+
+/** "sortframe" also chooses "sortframe, portable". */
+function familyOf({ name }) {
+  return name.split(',')[0].toLowerCase();
+}
+
+const { values, positionals } = parseArgs({
+  options: { engines: { type: 'string' } },
+  allowPositionals: true,
+});
+requireKnown('suite', positionals, SUITES);
+const suites = new Map();
+for (const name of positionals.length > 0 ? positionals : SUITES) {
+  suites.set(name, await import(`./${name}/suite.js`));
+}
+const families = [...new Set([...suites.values()].flatMap(({ engines }) => engines.map(familyOf)))];
+const chosen = values.engines?.toLowerCase().split(',') ?? families;
+requireKnown('engine', chosen, families);
+
+const finished = {};
+for (const [name, suite] of suites) {
+  const engines = suite.engines.filter((engine) => chosen.includes(familyOf(engine)));
+  if (engines.length === 0) continue;
+  const files = await suite.generate();
+  const results = [];
+  for (const engine of engines) results.push(await supervise(name, engine, files, suite.questions));
+  suite.report(suite, results);
+  for (const { text, isFatal } of problemsOf(suite.questions, results)) {
+    console.log(text);
+    if (isFatal) process.exitCode = 1;
+  }
+  finished[name] = results;
+}
+if (finished['group-by'] && finished.join) reportOverall([finished['group-by'], finished.join]);
