@@ -9,6 +9,7 @@ import { mergeSorts } from './rules/merge-sorts.js';
 import { pruneColumns } from './rules/prune-columns.js';
 import { pushFilterDown } from './rules/push-filter-down.js';
 import { pushFilterIntoJoin } from './rules/push-filter-into-join.js';
+import { pushFilterIntoScan } from './rules/push-filter-into-scan.js';
 import { pushLimitDown } from './rules/push-limit-down.js';
 import { removeIdleProjection } from './rules/remove-idle-projection.js';
 import { removeUnusedSort } from './rules/remove-unused-sort.js';
@@ -36,7 +37,7 @@ export function optimize(plan: Plan, evaluate: Evaluate): Plan {
   const folded = (input: Plan): Plan => transformUp(input, (node) => foldConstants(node, evaluate));
   const rewritten = applyRules(pruneColumns(applyRules(folded(plan), RULES)), RULES);
   const lowered = folded(lowerAggregates(reorderJoins(rewritten)));
-  return applyRules(pruneColumns(lowered), MERGES);
+  return transformUp(applyRules(pruneColumns(lowered), MERGES), pushFilterIntoScan);
 }
 
 /** Ends because every rule removes a node, or moves a filter or a limit down. */

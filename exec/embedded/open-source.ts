@@ -87,6 +87,7 @@ async function openFiles(
     rows,
     partitions: Math.max(parts.length, 1),
     costly: true,
+    canSkip: reader.canSkip,
     source,
   };
   opened.set(query, { stamp, relation });

@@ -3,7 +3,7 @@ import type { DataPlace } from '../../planner/errors.js';
 import type { DeclaredSchema } from '../../planner/logical/query.js';
 import type { Field } from '../../planner/types/data-type.js';
 import type { Arena } from '../columns/allocator.js';
-import type { Batch } from '../columns/column.js';
+import type { Batch, Column } from '../columns/column.js';
 
 export interface InputFile {
   readonly path: string;
@@ -50,18 +50,36 @@ export interface Opened<Shared, Part> {
   readonly parts: readonly Part[];
 }
 
+/** What is known of one field in some rows, without reading them. */
+export interface ColumnSummary {
+  readonly mayHaveNulls: boolean;
+  readonly mayHaveValues: boolean;
+  readonly mayHaveNaN: boolean;
+  /** Two rows of the field's type. No value but NaN is below the first or above the second. */
+  readonly bounds?: Column;
+}
+
+/** Takes the summary of the field at each position, and is false only if no row is wanted. */
+export type RowsTest = (summaryOf: (position: number) => ColumnSummary) => boolean;
+
 export interface FormatReader<Spec = unknown, Shared = unknown, Part = unknown> {
+  /** Whether `read` makes use of `mayMatch`. */
+  readonly canSkip?: boolean;
   open(request: OpenRequest<Spec>): Promise<Opened<Shared, Part>>;
   /** The share of `open` that is worth spreading over threads. Plain data in and out. */
   survey?(item: unknown, context: ReadContext): unknown;
-  /** Yields borrowed, non-empty batches of the fields at `positions`, which may be none. */
+  /**
+   * Yields borrowed, non-empty batches of the fields at `positions`, which may be none. It may
+   * leave out stretches of rows that `mayMatch` refuses.
+   */
   read(
     shared: Shared,
     part: Part,
     positions: readonly number[],
     context: ReadContext,
+    mayMatch?: RowsTest,
   ): Iterable<Batch>;
-  /** Where a row of a part, counted from 0, lies in its file. Only called for errors. */
+  /** Where a row of a part, counted from 0 with none skipped, lies in its file. For errors. */
   locate(shared: Shared, part: Part, row: number): DataPlace;
 }
 

@@ -4,6 +4,7 @@ import { type Field, INT64, sameType } from '../../planner/types/data-type.js';
 import { type Arena, HEAP } from '../columns/allocator.js';
 import { type Batch, type Column, makeColumn } from '../columns/column.js';
 import { writeWide } from '../columns/wide.js';
+import { rowsTestOf } from '../expressions/skipping.js';
 import { requireArrow } from '../formats/arrow/results.js';
 import { conform } from '../formats/conform.js';
 import type { ReadContext } from '../formats/format.js';
@@ -46,7 +47,7 @@ async function scanAll(node: Scan, context: Context): Promise<Operator> {
         return mapBatches(batches, picked);
       };
     case 'files':
-      return scanFiles(source, positions, context);
+      return scanFiles(source, node, context);
     case 'stored':
       return scanStored(source, node, context);
     case 'shuffled':
@@ -86,13 +87,16 @@ export function* withReadContext<T>(
 
 async function scanFiles(
   { format, shared, parts }: SourceOf<'files'>,
-  positions: readonly number[],
+  node: Scan,
   context: Context,
 ): Promise<Operator> {
   const reader = await loadReader(format);
+  const mayMatch = rowsTestOf(node, context);
   return (partition) =>
     withReadContext(context, (lent) =>
-      partition < parts.length ? reader.read(shared, parts[partition], positions, lent) : [],
+      partition < parts.length
+        ? reader.read(shared, parts[partition], node.positions, lent, mayMatch)
+        : [],
     );
 }
 

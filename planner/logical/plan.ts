@@ -29,6 +29,8 @@ export type Scan = Readonly<{
   positions: readonly number[];
   output: readonly Attribute[];
   limit?: number;
+  /** Conditions on `output`. It may leave out rows for which one of them is not true. */
+  skip?: readonly Expression[];
 }>;
 
 export interface Project<P> {

@@ -17,6 +17,8 @@ export interface Relation {
   readonly local?: boolean;
   /** Whether reading takes real work, which is worth doing ahead on another thread. */
   readonly costly?: boolean;
+  /** Whether it has statistics by which a scan can leave out rows that fail a condition. */
+  readonly canSkip?: boolean;
   /** What the back end needs to read it. Opaque to the planner. */
   readonly source: Readonly<{ kind: string }>;
 }

@@ -22,7 +22,7 @@ const MATERIALIZE_LABELS = { spool: 'Spool', cache: 'Cache', ingest: 'Load' };
 function describeRaw(node: PhysicalPlan): string {
   switch (node.kind) {
     case 'scan':
-      return `Scan ${node.relation.label} [${names(node.output)}]${detail('limit', node.limit)}`;
+      return describeScan(node);
     case 'project':
       return `Project [${node.columns.map(describeAssignment).join(', ')}]`;
     case 'filter':
@@ -75,6 +75,11 @@ function describeRaw(node: PhysicalPlan): string {
 
 function detail(name: string, value: string | number | undefined): string {
   return value === undefined ? '' : ` ${name}=${value}`;
+}
+
+function describeScan({ relation, output, limit, skip }: PhysicalOf<'scan'>): string {
+  const conditions = skip && `[${skip.map((conjunct) => formatExpression(conjunct)).join(', ')}]`;
+  return `Scan ${relation.label} [${names(output)}]${detail('limit', limit)}${detail('skip', conditions)}`;
 }
 
 function describeCall({ name, args, distinct }: AggregateCall): string {

@@ -53,6 +53,10 @@ export interface Footer {
   readonly groups: readonly RowGroup[];
   /** The paths, as JSON, of columns that we wrote from bigints or tuples. */
   readonly jsForms: ReadonlySet<string>;
+  /** What order each leaf's bounds follow. Empty if the file does not say. */
+  readonly orders: readonly ('type' | 'other')[];
+  /** The name and version of the program that wrote it. */
+  readonly writer: string;
 }
 
 export function readFooter(file: InputFile): Footer {
@@ -69,7 +73,14 @@ export function readFooter(file: InputFile): Footer {
   const rows = groups.reduce((sum, group) => sum + group.rows, 0);
   // Some writers leave the total at 0.
   if (![0, rows].includes(metadata.count(3))) throw malformed('its row counts disagree');
-  return { columns: columnsOf(metadata.structs(2)), groups, jsForms: jsFormsOf(metadata) };
+  const orders = metadata.has(7) ? metadata.structs(7) : [];
+  return {
+    columns: columnsOf(metadata.structs(2)),
+    groups,
+    jsForms: jsFormsOf(metadata),
+    orders: orders.map((order) => (order.has(1) ? 'type' : 'other')),
+    writer: metadata.has(6) ? metadata.text(6) : '',
+  };
 }
 
 function footerBytes({ path, bytes: size }: InputFile): Uint8Array {

@@ -4,13 +4,14 @@ import type { ParquetSpec } from '../../../planner/logical/query.js';
 import type { Field } from '../../../planner/types/data-type.js';
 import type { Batch } from '../../columns/column.js';
 import { FileSource } from '../file.js';
-import type { FormatReader, Opened, OpenRequest, ReadContext } from '../format.js';
+import type { FormatReader, Opened, OpenRequest, ReadContext, RowsTest } from '../format.js';
 import { within } from './fault.js';
 import { checkDeclared, commonFields, type Layout } from './fields.js';
-import { readFooter, type RowGroup } from './footer.js';
+import { type Footer, readFooter } from './footer.js';
 import { StoredBytes } from './pages.js';
 import { type Group, readGroup, type Scan } from './row-group.js';
-import { readSchema } from './schema.js';
+import { type Node, readSchema } from './schema.js';
+import { keepStatistics, summarize } from './statistics.js';
 
 /** Row groups share a part while together they stay within both of these. */
 const SMALL_PART_BYTES = 2 ** 20;
@@ -30,7 +31,12 @@ interface Part {
   readonly groups: readonly Group[];
 }
 
-export const reader: FormatReader<ParquetSpec, Shared, Part> = { open, read, locate };
+export const reader: FormatReader<ParquetSpec, Shared, Part> = {
+  canSkip: true,
+  open,
+  read,
+  locate,
+};
 
 async function open(request: OpenRequest<ParquetSpec>): Promise<Opened<Shared, Part>> {
   const { spec, schema, settings } = request;
@@ -49,7 +55,7 @@ async function open(request: OpenRequest<ParquetSpec>): Promise<Opened<Shared, P
     const key = JSON.stringify(columns);
     const layout = layoutIndices.get(key) ?? layouts.push({ path, columns }) - 1;
     layoutIndices.set(key, layout);
-    for (const groups of joinSmall(footer.groups, settings.chunkBytes)) {
+    for (const groups of joinSmall(footer, columns, settings.chunkBytes)) {
       parts.push({ path, layout, groups });
     }
     for (const group of footer.groups) rows += group.rows;
@@ -60,19 +66,21 @@ async function open(request: OpenRequest<ParquetSpec>): Promise<Opened<Shared, P
   return { fields, rows, parts, shared: { fields, layouts, isDeclared: schema !== undefined } };
 }
 
-function joinSmall(groups: readonly RowGroup[], chunkBytes: number): Group[][] {
+function joinSmall(footer: Footer, columns: readonly Node[], chunkBytes: number): Group[][] {
   const mostBytes = Math.min(chunkBytes, SMALL_PART_BYTES);
   const parts: Group[][] = [];
   let firstRow = 0;
   let partRows = 0;
   let partBytes = Infinity;
-  for (const { rows, chunks } of groups) {
+  for (const group of footer.groups) {
+    const { rows, chunks } = group;
     const bytes = chunks.reduce((sum, chunk) => sum + chunk.uncompressedBytes, 0);
     if (partBytes + bytes > mostBytes || partRows + rows > SMALL_PART_ROWS) {
       parts.push([]);
       partRows = partBytes = 0;
     }
-    parts[parts.length - 1].push({ firstRow, rows, chunks });
+    const statistics = keepStatistics(footer, group, columns);
+    parts[parts.length - 1].push({ firstRow, rows, chunks, statistics });
     firstRow += rows;
     partRows += rows;
     partBytes += bytes;
@@ -85,8 +93,13 @@ function* read(
   part: Part,
   positions: readonly number[],
   context: ReadContext,
+  mayMatch: RowsTest = () => true,
 ): Generator<Batch> {
   const nodes = new Map(layouts[part.layout].columns.map((node) => [node.name, node]));
+  const groups = part.groups.filter((group) =>
+    mayMatch((i) => summarize(fields[i], nodes.get(fields[i].name), group)),
+  );
+  if (groups.length === 0) return;
   const source = new FileSource(part.path);
   try {
     const scan: Scan = {
@@ -98,7 +111,7 @@ function* read(
       groupArena: context.arena(),
       batchArena: context.arena(),
     };
-    for (const group of part.groups) yield* readGroup(scan, group);
+    for (const group of groups) yield* readGroup(scan, group);
   } finally {
     source.close();
   }

@@ -12,12 +12,14 @@ import type { Chunk } from './footer.js';
 import { LeafReader, type Slots } from './leaf-reader.js';
 import { PageReader, type StoredBytes } from './pages.js';
 import { type Leaf, leavesOf, type Node } from './schema.js';
+import type { KeptStatistics } from './statistics.js';
 
 export interface Group {
   /** How many rows of the file come before it. */
   readonly firstRow: number;
   readonly rows: number;
   readonly chunks: readonly Chunk[];
+  readonly statistics: KeptStatistics;
 }
 
 /** A field to produce, and the file's column for it if there is one. */
