@@ -152,3 +152,37 @@ export function portableFunction<T>(source: string): T {
     return instantiate(`${helpers} return Object.values({ ${source}\n})[0];`);
   }
 }
+
+let loopsMade = 0;
+
+/**
+ * Makes `(start, end, state, ...args)` pass the state through `step(state, i, ...args)` for each
+ * `i`, four to a round. V8 checks every typed array's shape, length and address again in each round
+ * of a loop and does not unroll, so this about halves the time of a small kernel.
+ */
+export function foldLoop<State, Args extends unknown[]>(
+  step: (state: State, i: number, ...args: Args) => State,
+): (start: number, end: number, state: State, ...args: Args) => State {
+  return unrolled(step, step.length - 2, ['state']);
+}
+
+/** As `foldLoop`, for a step that only writes to its arguments. */
+export function eachLoop<Args extends unknown[]>(
+  step: (i: number, ...args: Args) => void,
+): (start: number, end: number, ...args: Args) => void {
+  return unrolled(step, step.length - 1, []);
+}
+
+function unrolled<T>(step: unknown, arity: number, state: readonly string[]): T {
+  const args = Array.from({ length: arity }, (_, i) => `a${i}`);
+  const call = (i: string): string =>
+    `${[...state, `step(${[...state, i, ...args]})`].join(' = ')};`;
+  const source = `// ${loopsMade++}
+    return (${['start', 'end', ...state, ...args]}) => {
+      let i = start;
+      for (; i < end - 3; i += 4) { ${lines(['i', 'i + 1', 'i + 2', 'i + 3'], call)} }
+      for (; i < end; i++) ${call('i')}
+      return ${state};
+    };`;
+  return instantiate(source, { step });
+}

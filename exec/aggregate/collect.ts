@@ -50,7 +50,11 @@ export class Collect implements Accumulator {
       const [ids, values] = concatRows(kept, allocator).columns;
       elements = take(
         values,
-        orderByBin(ids.values as Int32Array, offsets.subarray(1), allocator),
+        orderByBin(
+          ids.values as Int32Array,
+          offsets.subarray(1),
+          allocator.array(Int32Array, ids.length),
+        ),
         allocator,
       );
     }

@@ -1,11 +1,18 @@
 import { DataError } from '../../planner/errors.js';
 import { type Field, FLOAT64, INT64 } from '../../planner/types/data-type.js';
+import { eachLoop } from '../codegen.js';
 import type { Allocator } from '../columns/allocator.js';
 import { type Column, makeColumn, storageOf, type Values } from '../columns/column.js';
 import { withRoom } from '../columns/grow.js';
 import { readWide, TWO_32, writeWide } from '../columns/wide.js';
 import { validityOf } from '../expressions/kernel.js';
 import type { Accumulator } from './accumulator.js';
+
+type Validity = Uint8Array | null;
+
+const countValid = eachLoop((i, ids: Int32Array, validity: Validity, counts: Float64Array) => {
+  counts[ids[i]] += validity === null ? 1 : validity[i];
+});
 
 /** Counts the rows in which no argument is null. */
 export class Count implements Accumulator {
@@ -20,7 +27,7 @@ export class Count implements Accumulator {
   update(ids: Int32Array, args: readonly Column[], work: Allocator): void {
     const { counts } = this;
     const validity = validityOf(args, ids.length, false, work);
-    for (let i = 0; i < ids.length; i++) counts[ids[i]] += validity === null ? 1 : validity[i];
+    countValid(0, ids.length, ids, validity, counts);
   }
 
   merge(ids: Int32Array, [{ values }]: readonly Column[]): void {
@@ -42,6 +49,22 @@ export function seenOrNull(seen: Uint8Array, groups: number): Uint8Array | null 
   return validity.includes(0) ? validity : null;
 }
 
+const addDoubles = eachLoop(
+  (
+    i,
+    ids: Int32Array,
+    values: Values,
+    validity: Validity,
+    sums: Float64Array,
+    seen: Uint8Array,
+  ) => {
+    if (validity !== null && validity[i] === 0) return;
+    const id = ids[i];
+    sums[id] += values[i];
+    seen[id] = 1;
+  },
+);
+
 export class FloatSum implements Accumulator {
   private sums: Float64Array = new Float64Array(0);
   private seen: Uint8Array = new Uint8Array(0);
@@ -54,12 +77,7 @@ export class FloatSum implements Accumulator {
   }
 
   update(ids: Int32Array, [{ values, validity }]: readonly Column[]): void {
-    const { sums, seen } = this;
-    for (let i = 0; i < ids.length; i++) {
-      if (validity !== null && validity[i] === 0) continue;
-      sums[ids[i]] += values[i];
-      seen[ids[i]] = 1;
-    }
+    addDoubles(0, ids.length, ids, values, validity, this.sums, this.seen);
   }
 
   merge(ids: Int32Array, states: readonly Column[]): void {
@@ -75,6 +93,22 @@ export class FloatSum implements Accumulator {
 const LIMBS = 4;
 /** A double adds this many 32-bit words exactly, with room to spare. */
 const ROWS_BETWEEN_CARRIES = 2 ** 20;
+
+const addNarrow = eachLoop(
+  (
+    i,
+    ids: Int32Array,
+    values: Values,
+    validity: Validity,
+    limbs: Float64Array,
+    seen: Uint8Array,
+  ) => {
+    if (validity !== null && validity[i] === 0) return;
+    const id = ids[i];
+    limbs[id * LIMBS] += values[i];
+    seen[id] = 1;
+  },
+);
 
 /** Adds integers and decimals in 128 bits. Each word has a double of its own, so carries can wait. */
 export class ExactSum implements Accumulator {
@@ -98,7 +132,7 @@ export class ExactSum implements Accumulator {
       this.rowsSinceCarry = ids.length;
     }
     const { width } = storageOf(type);
-    if (width === 1) this.addNarrow(ids, values, validity);
+    if (width === 1) addNarrow(0, ids.length, ids, values, validity, this.limbs, this.seen);
     else this.addWide(ids, values as Int32Array, width, validity);
   }
 
@@ -113,15 +147,6 @@ export class ExactSum implements Accumulator {
     return [
       makeColumn(this.output.type, groups, { values, validity: seenOrNull(this.seen, groups) }),
     ];
-  }
-
-  private addNarrow(ids: Int32Array, values: Values, validity: Uint8Array | null): void {
-    const { limbs, seen } = this;
-    for (let i = 0; i < ids.length; i++) {
-      if (validity !== null && validity[i] === 0) continue;
-      limbs[ids[i] * LIMBS] += values[i];
-      seen[ids[i]] = 1;
-    }
   }
 
   private addWide(

@@ -1,4 +1,5 @@
 /** Copies ranges of rows, end to end, into new columns. */
+import { eachLoop } from '../codegen.js';
 import type { Allocator } from './allocator.js';
 import { type Batch, type Column, makeColumn, type Range, storageOf, whole } from './column.js';
 
@@ -9,7 +10,7 @@ interface Piece {
 }
 
 /** Below this many bytes a loop beats making a view and calling `set`. */
-const SHORT_COPY = 64;
+export const SHORT_COPY = 64;
 
 export function copyRows(batch: Batch, allocator: Allocator): Batch {
   return concatRows([whole(batch)], allocator);
@@ -93,10 +94,17 @@ function concatOffsets(pieces: readonly Piece[], length: number, allocator: Allo
   for (const { column, start, end } of pieces) {
     const from = column.offsets;
     const shift = offsets[at] - from[start];
-    for (let row = start + 1; row <= end; row++) offsets[++at] = from[row] + shift;
+    shiftOffsets(start + 1, end + 1, from, offsets, at - start, shift);
+    at += end - start;
   }
   return offsets;
 }
+
+const shiftOffsets = eachLoop(
+  (i, from: Int32Array, to: Int32Array, distance: number, shift: number) => {
+    to[i + distance] = from[i] + shift;
+  },
+);
 
 function concatBytes(pieces: readonly Piece[], allocator: Allocator): Uint8Array {
   const bytes = allocator.array(Uint8Array, totalLength(pieces));
@@ -105,6 +113,10 @@ function concatBytes(pieces: readonly Piece[], allocator: Allocator): Uint8Array
     at = copyBytes(column.values as Uint8Array, start, end, bytes, at);
   }
   return bytes;
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** Returns the position in `to` after the copy. */

@@ -1,36 +1,39 @@
 /** Small kernels over row numbers. */
+import { eachLoop, foldLoop } from '../codegen.js';
 import type { Allocator } from './allocator.js';
 
 /** Fills with `first`, `first + 1` and so on. */
 export function fillSequence(rows: Int32Array, first: number = 0): Int32Array {
-  for (let i = 0; i < rows.length; i++) rows[i] = first + i;
+  countUp(0, rows.length, rows, first);
   return rows;
 }
 
-/** Replaces the size of each of the first `bins` bins with where it starts. */
-export function countsToStarts(counts: Int32Array, bins: number, first: number): void {
-  for (let bin = 0, start = first; bin < bins; bin++) {
-    const count = counts[bin];
-    counts[bin] = start;
-    start += count;
-  }
-}
+const countUp = eachLoop((i, rows: Int32Array, first: number) => {
+  rows[i] = first + i;
+});
 
-/** The rows, bin by bin and else in order. `ends` starts as zeros, and gets each bin's end. */
-export function orderByBin(bins: Int32Array, ends: Int32Array, allocator: Allocator): Int32Array {
-  countEach(bins, ends);
-  countsToStarts(ends, ends.length, 0);
-  return placeRows(bins, ends, allocator.array(Int32Array, bins.length));
-}
+/** Replaces the size of each bin with where it starts. The state is the first bin's start. */
+export const countsToStarts = foldLoop((start: number, bin, counts: Int32Array) => {
+  const end = start + counts[bin];
+  counts[bin] = start;
+  return end;
+});
 
-function countEach(bins: Int32Array, counts: Int32Array): void {
-  for (let row = 0; row < bins.length; row++) counts[bins[row]]++;
-}
-
-function placeRows(bins: Int32Array, starts: Int32Array, rows: Int32Array): Int32Array {
-  for (let row = 0; row < bins.length; row++) rows[starts[bins[row]]++] = row;
+/** Fills `rows` bin by bin, and else in order. `ends` starts as zeros, and gets each bin's end. */
+export function orderByBin(bins: Int32Array, ends: Int32Array, rows: Int32Array): Int32Array {
+  countEach(0, bins.length, bins, ends);
+  countsToStarts(0, ends.length, 0, ends);
+  placeRows(0, bins.length, bins, ends, rows);
   return rows;
 }
+
+const countEach = eachLoop((row, bins: Int32Array, counts: Int32Array) => {
+  counts[bins[row]]++;
+});
+
+const placeRows = eachLoop((row, bins: Int32Array, starts: Int32Array, rows: Int32Array) => {
+  rows[starts[bins[row]]++] = row;
+});
 
 export function sequence(length: number, allocator: Allocator, first: number = 0): Int32Array {
   return fillSequence(allocator.array(Int32Array, length), first);

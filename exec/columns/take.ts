@@ -1,7 +1,8 @@
 /** Gathers rows by index. Each element type has its own loop, to keep every one monomorphic. */
+import { eachLoop, foldLoop } from '../codegen.js';
 import type { Allocator } from './allocator.js';
 import { type Batch, type Column, makeColumn, storageOf, type Values } from './column.js';
-import { copyBytes } from './concat.js';
+import { copyBytes, SHORT_COPY, viewOf } from './concat.js';
 
 export function takeRows(batch: Batch, rows: Int32Array, allocator: Allocator): Batch {
   return { length: rows.length, columns: batch.columns.map((c) => take(c, rows, allocator)) };
@@ -10,8 +11,8 @@ export function takeRows(batch: Batch, rows: Int32Array, allocator: Allocator): 
 export function take(column: Column, rows: Int32Array, allocator: Allocator): Column {
   const { type } = column;
   const { length } = rows;
-  const validity =
-    column.validity && takeUint8(column.validity, rows, allocator.array(Uint8Array, length));
+  const validity = column.validity && allocator.array(Uint8Array, length);
+  if (validity) takeUint8(0, length, column.validity!, rows, validity);
   const { kind, array, width } = storageOf(type);
   switch (kind) {
     case 'fixed': {
@@ -45,55 +46,64 @@ export function take(column: Column, rows: Int32Array, allocator: Allocator): Co
 }
 
 function takeFixed(from: Values, rows: Int32Array, to: Values, width: number): void {
-  if (from instanceof Float64Array) takeFloat64(from, rows, to as Float64Array);
-  else if (from instanceof Uint8Array) takeUint8(from, rows, to as Uint8Array);
-  else if (!(from instanceof Int32Array)) takeNarrow(from, rows, to);
-  else if (width === 1) takeInt32(from, rows, to as Int32Array);
-  else takeWords(from, rows, to as Int32Array, width);
+  const { length } = rows;
+  if (from instanceof Float64Array) takeFloat64(0, length, from, rows, to as Float64Array);
+  else if (from instanceof Uint8Array) takeUint8(0, length, from, rows, to as Uint8Array);
+  else if (!(from instanceof Int32Array)) takeNarrow(0, length, from, rows, to);
+  else if (width === 1) takeInt32(0, length, from, rows, to as Int32Array);
+  else
+    for (let word = 0; word < width; word += 2)
+      takeWordPair(0, length, from, rows, to as Int32Array, width, word);
 }
 
-function takeUint8(from: Uint8Array, rows: Int32Array, to: Uint8Array): Uint8Array {
-  for (let i = 0; i < rows.length; i++) to[i] = from[rows[i]];
-  return to;
-}
+const takeUint8 = eachLoop((i, from: Uint8Array, rows: Int32Array, to: Uint8Array) => {
+  to[i] = from[rows[i]];
+});
 
-function takeInt32(from: Int32Array, rows: Int32Array, to: Int32Array): void {
-  for (let i = 0; i < rows.length; i++) to[i] = from[rows[i]];
-}
+const takeInt32 = eachLoop((i, from: Int32Array, rows: Int32Array, to: Int32Array) => {
+  to[i] = from[rows[i]];
+});
 
-function takeFloat64(from: Float64Array, rows: Int32Array, to: Float64Array): void {
-  for (let i = 0; i < rows.length; i++) to[i] = from[rows[i]];
-}
+const takeFloat64 = eachLoop((i, from: Float64Array, rows: Int32Array, to: Float64Array) => {
+  to[i] = from[rows[i]];
+});
 
-function takeNarrow(from: Values, rows: Int32Array, to: Values): void {
-  for (let i = 0; i < rows.length; i++) to[i] = from[rows[i]];
-}
+const takeNarrow = eachLoop((i, from: Values, rows: Int32Array, to: Values) => {
+  to[i] = from[rows[i]];
+});
 
-function takeWords(from: Int32Array, rows: Int32Array, to: Int32Array, width: number): void {
-  for (let word = 0; word < width; word += 2) {
-    for (let i = 0; i < rows.length; i++) {
-      const source = rows[i] * width + word;
-      to[i * width + word] = from[source];
-      to[i * width + word + 1] = from[source + 1];
-    }
-  }
-}
+const takeWordPair = eachLoop(
+  (i, from: Int32Array, rows: Int32Array, to: Int32Array, width: number, word: number) => {
+    const source = rows[i] * width + word;
+    to[i * width + word] = from[source];
+    to[i * width + word + 1] = from[source + 1];
+  },
+);
 
 function takeOffsets(from: Int32Array, rows: Int32Array, allocator: Allocator): Int32Array {
   const offsets = allocator.array(Int32Array, rows.length + 1);
-  let end = 0;
   offsets[0] = 0;
-  for (let i = 0; i < rows.length; i++) {
-    end += from[rows[i] + 1] - from[rows[i]];
-    offsets[i + 1] = end;
-  }
+  addSizes(0, rows.length, 0, from, rows, offsets);
   return offsets;
 }
 
+const addSizes = foldLoop((end: number, i, from: Int32Array, rows: Int32Array, to: Int32Array) => {
+  return (to[i + 1] = (end + from[rows[i] + 1] - from[rows[i]]) | 0);
+});
+
 function takeBytes({ offsets, values }: Column, rows: Int32Array, to: Uint8Array): void {
-  let at = 0;
-  for (let i = 0; i < rows.length; i++) {
-    at = copyBytes(values as Uint8Array, offsets[rows[i]], offsets[rows[i] + 1], to, at);
+  const from = values as Uint8Array;
+  const [source, target] = [viewOf(from), viewOf(to)];
+  for (let i = 0, at = 0; i < rows.length; i++) {
+    const start = offsets[rows[i]];
+    const size = offsets[rows[i] + 1] - start;
+    // Whole words may spill over, into what the next value overwrites.
+    const isRoomy = start + size + 4 <= from.length && at + size + 4 <= to.length;
+    if (size > SHORT_COPY || !isRoomy) copyBytes(from, start, start + size, to, at);
+    else
+      for (let k = 0; k < size; k += 4)
+        target.setInt32(at + k, source.getInt32(start + k, true), true);
+    at += size;
   }
 }
 

@@ -18,7 +18,8 @@ export function connect(a: Column, b: Column, decisive: Decisive, allocator: All
   }
   const validity = allocator.array(Uint8Array, length);
   for (let i = 0; i < length; i++) {
-    const [hasLeft, hasRight] = [!isNull(a, i), !isNull(b, i)];
+    const hasLeft = !isNull(a, i);
+    const hasRight = !isNull(b, i);
     const settled = (hasLeft && left[i] === decisive) || (hasRight && right[i] === decisive);
     values[i] = settled ? decisive : decisive ^ 1;
     validity[i] = Number(settled || (hasLeft && hasRight));

@@ -61,7 +61,7 @@ export class HashedRows implements Held {
     this.table = new KeyTable(allocator);
     const { ids } = this.table.insert(keyOf(batch, keys, allocator), length, allocator);
     this.offsets = allocator.array(Int32Array, this.table.size + 1).fill(0);
-    this.rows = orderByBin(ids, this.offsets.subarray(1), allocator);
+    this.rows = orderByBin(ids, this.offsets.subarray(1), allocator.array(Int32Array, length));
     this.maxPairs = rowsThatFit(batch.columns, settings);
   }
 

@@ -1,6 +1,7 @@
 /** Hashes of normalized keys. Equal keys hash alike in every batch and on every thread. */
+import { eachLoop } from '../codegen.js';
 import type { Allocator } from '../columns/allocator.js';
-import type { Key, KeyPart } from './key.js';
+import { type Key, lastWord } from './key.js';
 
 const GOLDEN_RATIO = 0x9e3779b1 | 0;
 const SCRAMBLER = 0x85ebca6b | 0;
@@ -15,8 +16,8 @@ export function hashKeys(key: Key, length: number, allocator: Allocator): Int32A
   const hashes = allocator.array(Int32Array, length).fill(0);
   for (const part of key) {
     if (part.kind === 'nulls') mixNulls(hashes, part.words);
-    else if (part.kind === 'words') mixWords(hashes, part.words);
-    else if (part.kind === 'bytes') mixBytes(hashes, part);
+    else if (part.kind === 'words') mixWords(0, length, hashes, part.words);
+    else if (part.kind === 'bytes') mixBytes(0, length, hashes, part.words, part.ends, part.view);
   }
   return hashes;
 }
@@ -26,26 +27,26 @@ function mixNulls(hashes: Int32Array, places: Int32Array): void {
   for (let i = 0; i < hashes.length; i++) if (places[i] !== 0) hashes[i] ^= SCRAMBLER;
 }
 
-function mixWords(hashes: Int32Array, words: Int32Array): void {
-  for (let i = 0; i < hashes.length; i++) hashes[i] = mix(hashes[i], words[i]);
-}
+const mixWords = eachLoop((i, hashes: Int32Array, words: Int32Array) => {
+  hashes[i] = mix(hashes[i], words[i]);
+});
 
-function mixBytes(hashes: Int32Array, { words: starts, ends, bytes }: KeyPart): void {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  for (let i = 0; i < hashes.length; i++) {
+const mixBytes = eachLoop(
+  (i, hashes: Int32Array, starts: Int32Array, ends: Int32Array, bytes: DataView) => {
+    const start = starts[i];
     const end = ends[i];
-    let at = starts[i];
-    let hash = hashes[i] + end - at;
-    for (; at + 4 <= end; at += 4) hash = mix(hash, view.getInt32(at, true));
-    let tail = 0;
-    for (; at < end; at++) tail = (tail << 8) | bytes[at];
-    hashes[i] = mix(hash, tail);
-  }
-}
+    let hash = (hashes[i] + end - start) | 0;
+    for (let at = start; at < end - 4; at += 4) hash = mix(hash, bytes.getInt32(at, true));
+    hashes[i] = mix(hash, lastWord(bytes, start, end));
+  },
+);
 
 /** Replaces each hash with its share of `count`, from 0 to `count - 1`. */
 export function hashesToBuckets(hashes: Int32Array, count: number): Int32Array {
-  const scale = count / 2 ** 32;
-  for (let i = 0; i < hashes.length; i++) hashes[i] = (hashes[i] >>> 0) * scale;
+  scaleDown(0, hashes.length, hashes, count / 2 ** 32);
   return hashes;
 }
+
+const scaleDown = eachLoop((i, hashes: Int32Array, scale: number) => {
+  hashes[i] = (hashes[i] >>> 0) * scale;
+});

@@ -2,6 +2,7 @@
  * A normalized key is a list of parts whose plain comparison, one after another, is the order of
  * the rows. Sorting, merging, hashing, grouping and comparing all use it, so they cannot disagree.
  */
+import { viewOf } from '../columns/concat.js';
 
 export interface KeyPart {
   /**
@@ -14,6 +15,8 @@ export interface KeyPart {
   /** Where each row's bytes end. */
   readonly ends: Int32Array;
   readonly bytes: Uint8Array;
+  /** The same bytes, for reading four at a time. */
+  readonly view: DataView;
   /** -1 when bytes are in descending order, else 0. Words are already inverted. */
   readonly flip: number;
 }
@@ -23,9 +26,10 @@ export type Key = readonly KeyPart[];
 
 const NO_ENDS = new Int32Array(0);
 const NO_BYTES = new Uint8Array(0);
+const NO_VIEW = viewOf(NO_BYTES);
 
 export function wordPart(kind: KeyPart['kind'], words: Int32Array): KeyPart {
-  return { kind, words, ends: NO_ENDS, bytes: NO_BYTES, flip: 0 };
+  return { kind, words, ends: NO_ENDS, bytes: NO_BYTES, view: NO_VIEW, flip: 0 };
 }
 
 export function bytePart(
@@ -34,7 +38,7 @@ export function bytePart(
   bytes: Uint8Array,
   flip: number,
 ): KeyPart {
-  return { kind: 'bytes', words: starts, ends, bytes, flip };
+  return { kind: 'bytes', words: starts, ends, bytes, view: viewOf(bytes), flip };
 }
 
 /** Negative when row `i` of `a` comes before row `j` of `b`, and 0 when they tie. */
@@ -63,6 +67,29 @@ export function compareBytes(a: KeyPart, i: number, b: KeyPart, j: number): numb
     if (difference !== 0) return difference;
   }
   return leftSize - rightSize;
+}
+
+/** The last four bytes of a value, which may overlap its other words, or all that it has. */
+export function lastWord(bytes: DataView, start: number, end: number): number {
+  if (end - start >= 4) return bytes.getInt32(end - 4, true);
+  let word = 0;
+  for (let at = start; at < end; at++) word = (word << 8) | bytes.getUint8(at);
+  return word;
+}
+
+export function equalBytes(
+  a: DataView,
+  start: number,
+  end: number,
+  b: DataView,
+  otherStart: number,
+  otherEnd: number,
+): boolean {
+  if (end - start !== otherEnd - otherStart) return false;
+  for (let at = start; at < end - 4; at += 4) {
+    if (a.getInt32(at, true) !== b.getInt32(at + otherStart - start, true)) return false;
+  }
+  return lastWord(a, start, end) === lastWord(b, otherStart, otherEnd);
 }
 
 /**

@@ -1,5 +1,6 @@
 /** Columns to normalized keys, in Spark's order: NaN last, -0 as 0, strings by code point. */
 import { ASCENDING, DESCENDING, type Direction } from '../../planner/expressions/syntax.js';
+import { eachLoop } from '../codegen.js';
 import type { Allocator } from '../columns/allocator.js';
 import { type Batch, type Column, storageOf, type Values } from '../columns/column.js';
 import { slice } from '../columns/slice.js';
@@ -98,9 +99,14 @@ function wideWord(
   to: Int32Array,
 ): void {
   const mask = rank === 0 ? flip : flip ^ SIGN_BIT;
-  const word = width - 1 - rank;
-  for (let i = 0; i < to.length; i++) to[i] = from[i * width + word] ^ mask;
+  maskWords(0, to.length, from, width, width - 1 - rank, mask, to);
 }
+
+const maskWords = eachLoop(
+  (i, from: Int32Array, width: number, word: number, mask: number, to: Int32Array) => {
+    to[i] = from[i * width + word] ^ mask;
+  },
+);
 
 function asDoubles(values: Values, allocator: Allocator): Values {
   if (values instanceof Float64Array) return values;
@@ -112,7 +118,11 @@ function asDoubles(values: Values, allocator: Allocator): Values {
 /** The bits of a double order as an integer once those of a negative one are inverted. */
 function floatWords(doubles: Values, flip: number, highs: Int32Array, lows: Int32Array): void {
   const bits = new Int32Array(doubles.buffer, doubles.byteOffset, highs.length * 2);
-  for (let i = 0; i < highs.length; i++) {
+  orderBits(0, highs.length, bits, flip, highs, lows);
+}
+
+const orderBits = eachLoop(
+  (i, bits: Int32Array, flip: number, highs: Int32Array, lows: Int32Array) => {
     let low = bits[2 * i];
     let high = bits[2 * i + 1];
     const magnitude = high & ~SIGN_BIT;
@@ -122,8 +132,7 @@ function floatWords(doubles: Values, flip: number, highs: Int32Array, lows: Int3
     } else if ((magnitude | low) === 0) {
       high = 0;
     }
-    const negative = high >> 31;
-    highs[i] = high ^ (negative >>> 1) ^ flip;
-    lows[i] = low ^ negative ^ SIGN_BIT ^ flip;
-  }
-}
+    highs[i] = high ^ ((high >> 31) >>> 1) ^ flip;
+    lows[i] = low ^ (high >> 31) ^ SIGN_BIT ^ flip;
+  },
+);

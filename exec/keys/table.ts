@@ -2,11 +2,12 @@
  * Gives each distinct key a dense id. A batch is first matched by hash alone and then checked one
  * part at a time, so that the loops stay simple. Only a true collision takes the slow path.
  */
+import { eachLoop } from '../codegen.js';
 import type { Allocator } from '../columns/allocator.js';
 import { copyBytes } from '../columns/concat.js';
 import { withRoom } from '../columns/grow.js';
 import { hashKeys } from './hash.js';
-import { bytePart, compareBytes, compareKeys, type Key, type KeyPart, wordPart } from './key.js';
+import { bytePart, compareKeys, equalBytes, type Key, type KeyPart, wordPart } from './key.js';
 
 const NONE = new Int32Array(0);
 /** A partition's keys share their high bits, so those are mixed again to choose a slot. */
@@ -27,6 +28,7 @@ export class KeyTable {
     const hashes = hashKeys(key, length, work);
     const [ids, fresh] = [work.array(Int32Array, length), work.array(Int32Array, length)];
     const before = this.size;
+    findByHash(0, length, hashes, this.slots, this.shift, ids);
     this.claimByHash(hashes, ids, fresh);
     this.store(key, fresh.subarray(0, this.size - before), before);
     for (const row of this.mismatches(key, ids)) {
@@ -47,7 +49,7 @@ export class KeyTable {
     const ids = work.array(Int32Array, length);
     if (this.size === 0) return ids.fill(-1);
     const hashes = hashKeys(key, length, work);
-    this.findByHash(hashes, ids);
+    findByHash(0, length, hashes, this.slots, this.shift, ids);
     for (const row of this.mismatches(key, ids)) {
       ids[row] = this.slots[this.slotOf(key, row, hashes[row]) + 1] - 1;
     }
@@ -56,7 +58,8 @@ export class KeyTable {
 
   private claimByHash(hashes: Int32Array, ids: Int32Array, fresh: Int32Array): void {
     const { slots, shift, size: before } = this;
-    for (let row = 0; row < hashes.length; row++) {
+    for (let row = ids.indexOf(-1); row >= 0 && row < ids.length; row++) {
+      if (ids[row] >= 0) continue;
       const slot = probe(slots, shift, hashes[row]);
       if (slots[slot + 1] === 0) {
         fresh[this.size - before] = row;
@@ -65,12 +68,6 @@ export class KeyTable {
       }
       ids[row] = slots[slot + 1] - 1;
     }
-  }
-
-  private findByHash(hashes: Int32Array, ids: Int32Array): void {
-    const { slots, shift } = this;
-    for (let row = 0; row < hashes.length; row++)
-      ids[row] = slots[probe(slots, shift, hashes[row]) + 1] - 1;
   }
 
   /** The slot that holds this very key, or the empty one where it belongs. */
@@ -88,7 +85,7 @@ export class KeyTable {
       const stored = this.stored[i];
       if (part.kind === 'bytes') findUnequalBytes(part, stored, ids, found);
       else if (part.kind !== 'present' || stored.kind !== 'present') {
-        findUnequalWords(part.words, stored.words, ids, found);
+        findUnequalWords(0, ids.length, part.words, stored.words, ids, found);
       }
     }
     return found;
@@ -129,6 +126,12 @@ function probe(slots: Int32Array, shift: number, hash: number): number {
   return slot;
 }
 
+const findByHash = eachLoop(
+  (row, hashes: Int32Array, slots: Int32Array, shift: number, ids: Int32Array) => {
+    ids[row] = slots[probe(slots, shift, hashes[row]) + 1] - 1;
+  },
+);
+
 function rehash(from: Int32Array, to: Int32Array, shift: number): void {
   for (let old = 0; old < from.length; old += 2) {
     if (from[old + 1] === 0) continue;
@@ -139,16 +142,11 @@ function rehash(from: Int32Array, to: Int32Array, shift: number): void {
   }
 }
 
-function findUnequalWords(
-  words: Int32Array,
-  stored: Int32Array,
-  ids: Int32Array,
-  found: Set<number>,
-): void {
-  for (let row = 0; row < ids.length; row++) {
+const findUnequalWords = eachLoop(
+  (row, words: Int32Array, stored: Int32Array, ids: Int32Array, found: Set<number>) => {
     if (ids[row] >= 0 && words[row] !== stored[ids[row]]) found.add(row);
-  }
-}
+  },
+);
 
 function findUnequalBytes(
   part: KeyPart,
@@ -156,8 +154,16 @@ function findUnequalBytes(
   ids: Int32Array,
   found: Set<number>,
 ): void {
+  const { view, words: starts, ends } = part;
+  const { view: storedView, words: offsets } = stored;
   for (let row = 0; row < ids.length; row++) {
-    if (ids[row] >= 0 && compareBytes(part, row, stored, ids[row]) !== 0) found.add(row);
+    const id = ids[row];
+    if (
+      id < 0 ||
+      equalBytes(view, starts[row], ends[row], storedView, offsets[id], offsets[id + 1])
+    )
+      continue;
+    found.add(row);
   }
 }
 
@@ -184,7 +190,8 @@ function appendBytes(
   const offsets = withRoom(stored.words, firstId + rows.length + 1, allocator);
   let { bytes } = stored;
   for (let i = 0, at = offsets[firstId]; i < rows.length; i++) {
-    const [start, end] = [part.words[rows[i]], part.ends[rows[i]]];
+    const start = part.words[rows[i]];
+    const end = part.ends[rows[i]];
     if (at + end - start > bytes.length)
       bytes = withRoom(bytes, at + end - start + 1024, allocator);
     at = copyBytes(part.bytes, start, end, bytes, at);

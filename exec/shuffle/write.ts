@@ -51,7 +51,7 @@ export class ShuffleWriter {
     if (spec.buckets === 1) {
       this.scattered.push({ batch: copyRows(batch, held), ends: ends.fill(batch.length) });
     } else {
-      const rows = orderByBin(this.bucketsOf(batch), ends, work);
+      const rows = orderByBin(this.bucketsOf(batch), ends, work.array(Int32Array, batch.length));
       this.scattered.push({ batch: takeRows(batch, rows, held), ends });
     }
     this.heldBytes += rangeBytes(whole(batch)) + ends.byteLength;

@@ -86,7 +86,8 @@ function pickOdd(
 function climb({ ids, starts, ends }: Queries): Queries {
   let count = 0;
   for (let i = 0; i < ids.length; i++) {
-    const [start, end] = [(starts[i] + 1) >> 1, ends[i] >> 1];
+    const start = (starts[i] + 1) >> 1;
+    const end = ends[i] >> 1;
     ids[count] = ids[i];
     starts[count] = start;
     ends[count] = end;

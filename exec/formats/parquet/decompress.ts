@@ -1,10 +1,10 @@
 /** Decompresses pages. A page's stated size is checked before memory is taken for it. */
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { decompressLz4, decompressLz4Raw, decompressZstd } from 'hyparquet-compressors';
-import { snappyUncompressor } from 'hysnappy';
 import { Codec } from './constants.js';
 import { bytesOf, Cursor } from './cursor.js';
 import { malformed, unsupported } from './fault.js';
+import { decompressSnappy } from './snappy.js';
 
 /** The most that a byte of input can grow to. */
 const MAX_SNAPPY_RATIO = 22;
@@ -15,11 +15,9 @@ const MAX_ZSTD_WINDOW_LOG = 27;
 
 type Decompressor = (input: Uint8Array, size: number) => Uint8Array;
 
-let uncompressSnappy: Decompressor | undefined;
-
 const DECOMPRESSORS: Partial<Record<number, Decompressor>> = {
   [Codec.NONE]: (input) => input.slice(),
-  [Codec.SNAPPY]: limited(snappy, MAX_SNAPPY_RATIO),
+  [Codec.SNAPPY]: limited(decompressSnappy, MAX_SNAPPY_RATIO),
   [Codec.GZIP]: (input, size) => bytesOf(gunzipSync(input, { maxOutputLength: size })),
   [Codec.BROTLI]: (input, size) => bytesOf(brotliDecompressSync(input, { maxOutputLength: size })),
   [Codec.LZ4]: limited(decompressLz4, MAX_LZ4_RATIO),
@@ -49,12 +47,6 @@ function limited(decompressor: Decompressor, ratio: number): Decompressor {
     if (size > input.length * ratio) throw new Error('The stated size is impossibly large.');
     return decompressor(input, size);
   };
-}
-
-function snappy(input: Uint8Array, size: number): Uint8Array {
-  if (new Cursor(input).varint() !== size) throw new Error('The block states another size.');
-  uncompressSnappy ??= snappyUncompressor();
-  return uncompressSnappy(input, size);
 }
 
 /** The decoder allocates whatever the frame's header asks for, so that is read here first. */

@@ -1,6 +1,6 @@
 /** Gathers one leaf's share of a row group as compressed pages. */
 import { crc32, gzipSync } from 'node:zlib';
-import { snappyCompressor } from 'hysnappy';
+import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import { ByteBuffer } from '../../../columns/byte-buffer.js';
 import { Codec, Encoding, PageType, Physical } from '../constants.js';
 import { bitsFor } from '../hybrid.js';
@@ -22,11 +22,9 @@ export interface ChunkMeta {
   readonly max?: Bound;
 }
 
-let compressSnappy: ((input: Uint8Array) => Uint8Array) | undefined;
-
 /** The result shares no memory with the input. */
 function compress(codec: number, input: Uint8Array): Uint8Array {
-  if (codec === Codec.SNAPPY) return (compressSnappy ??= snappyCompressor())(input);
+  if (codec === Codec.SNAPPY) return snappyCompress(input);
   return codec === Codec.GZIP ? gzipSync(input) : input.slice();
 }
 

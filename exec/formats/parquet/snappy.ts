@@ -1,0 +1,59 @@
+/**
+ * Decodes a raw snappy block. The WebAssembly decoders grow their memory, which detaches a buffer,
+ * and from then on V8 checks every typed array access of the thread: kernels get 60% slower.
+ */
+import { Cursor } from './cursor.js';
+
+/** Copies go a word at a time and may overshoot by this much. */
+const SLACK = 4;
+const LONG_LITERAL = 48;
+
+export function decompressSnappy(input: Uint8Array, size: number): Uint8Array {
+  if (new Cursor(input).varint() !== size) throw new Error('The block states another size.');
+  const output = new Uint8Array(size + SLACK);
+  const from = new DataView(input.buffer, input.byteOffset, input.length);
+  const to = new DataView(output.buffer);
+  let read = input.findIndex((byte) => byte < 0x80) + 1;
+  let written = 0;
+
+  // The views throw when an element runs past either end.
+  while (read < input.length) {
+    const tag = from.getUint8(read++);
+    const kind = tag & 3;
+    let length = (tag >> 2) + 1;
+    if (kind === 0) {
+      if (length > 60) {
+        const bytes = length - 60;
+        length = 1;
+        for (let i = 0; i < bytes; i++) length += from.getUint8(read++) * 256 ** i;
+      }
+      if (read + length > input.length) throw new Error('A literal runs past the block.');
+      if (length > LONG_LITERAL || read + length + SLACK > input.length) {
+        output.set(input.subarray(read, read + length), written);
+      } else {
+        copyWords(from, read, to, written, length);
+      }
+      read += length;
+    } else {
+      let distance: number;
+      if (kind === 1) {
+        length = ((tag >> 2) & 7) + 4;
+        distance = ((tag >> 5) << 8) | from.getUint8(read);
+      } else {
+        distance = kind === 2 ? from.getUint16(read, true) : from.getUint32(read, true);
+      }
+      read += kind === 3 ? 4 : kind;
+      if (distance === 0) throw new Error('A copy has no distance.');
+      if (distance >= SLACK) copyWords(to, written - distance, to, written, length);
+      else
+        for (let i = written; i < written + length; i++) to.setUint8(i, to.getUint8(i - distance));
+    }
+    written += length;
+  }
+  if (written !== size) throw new Error('The block has another size than it states.');
+  return output.subarray(0, size);
+}
+
+function copyWords(from: DataView, start: number, to: DataView, at: number, length: number): void {
+  for (let i = 0; i < length; i += 4) to.setInt32(at + i, from.getInt32(start + i, true), true);
+}

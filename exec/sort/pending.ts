@@ -1,0 +1,50 @@
+import type { Key, KeyPart } from '../keys/key.js';
+import { BYTES_PER_WORD, goesOn } from './words.js';
+
+/** The stretches of rows that a sort has yet to order, and the one that it is working on. */
+export class Pending {
+  start: number = 0;
+  end: number = 0;
+  /** The rows of the stretch tie on everything before this part, and this many bytes of it. */
+  part: number;
+  depth: number;
+  private readonly stack: number[] = [];
+
+  constructor(
+    private readonly parts: Key,
+    length: number,
+    part: number,
+    depth: number,
+  ) {
+    this.part = part;
+    this.depth = depth;
+    this.add(0, length);
+  }
+
+  get keyPart(): KeyPart {
+    return this.parts[this.part];
+  }
+
+  next(): boolean {
+    const { stack } = this;
+    if (stack.length === 0) return false;
+    this.depth = stack.pop()!;
+    this.part = stack.pop()!;
+    this.end = stack.pop()!;
+    this.start = stack.pop()!;
+    return true;
+  }
+
+  /** For rows that the current word has yet to tell apart. */
+  add(start: number, end: number): void {
+    if (end - start > 1) this.stack.push(start, end, this.part, this.depth);
+  }
+
+  /** Rows that share `word` are ordered by whatever comes after it. */
+  addTie(start: number, end: number, word: number): void {
+    const { stack, part } = this;
+    if (end - start <= 1) return;
+    if (goesOn(this.keyPart, word)) stack.push(start, end, part, this.depth + BYTES_PER_WORD);
+    else if (part + 1 < this.parts.length) stack.push(start, end, part + 1, 0);
+  }
+}

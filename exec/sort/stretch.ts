@@ -1,0 +1,130 @@
+/**
+ * Finishes the sort of a stretch that fits in the cache. Its arrays are constants of the module,
+ * since V8 then compiles their addresses and lengths into the loops, which run three times as fast.
+ */
+import { countsToStarts } from '../columns/indices.js';
+import type { Key } from '../keys/key.js';
+import { Pending } from './pending.js';
+import { loadWords, shiftFor } from './words.js';
+
+export const MAX_STRETCH = 2 ** 17;
+/** Up to this many rows, insertion beats another pass. */
+const SMALL = 20;
+const MAX_BITS = 12;
+
+const order = new Int32Array(MAX_STRETCH);
+/** The word being sorted on, beside each entry of `order`. */
+const words = new Int32Array(MAX_STRETCH);
+const spreadOrder = new Int32Array(MAX_STRETCH);
+const spreadWords = new Int32Array(MAX_STRETCH);
+const counts = new Int32Array(2 ** MAX_BITS);
+/** What `measure` found. */
+const extent = { least: 0, span: 0, isAscending: false };
+
+/** Sorts `rows` in place. They tie on everything before `part`, and on `depth` bytes of it. */
+export function sortStretch(rows: Int32Array, parts: Key, part: number, depth: number): void {
+  order.set(rows);
+  const pending = new Pending(parts, rows.length, part, depth);
+  while (pending.next()) step(pending);
+  rows.set(order.subarray(0, rows.length));
+}
+
+function step(pending: Pending): void {
+  const { start, end } = pending;
+  pending.depth = loadWords(pending.keyPart, pending.depth, order, start, end, words);
+  if (end - start <= SMALL) return settle(start, end, pending);
+  measure(start, end);
+  if (extent.isAscending) return addTies(start, end, pending);
+
+  const { least, span } = extent;
+  const shift = shiftFor(span, Math.min(32 - Math.clz32(end - start), MAX_BITS));
+  const bins = (span >>> shift) + 1;
+  counts.fill(0, 0, bins);
+  countBins(start, end, least, shift);
+  countsToStarts(0, bins, start, counts);
+  spread(start, end, least, shift);
+  finishBins(bins, shift === 0, pending);
+}
+
+// Each hot loop has a function of its own. V8 compiles a running loop together with the loops
+// after it, which have not run yet, and then throws that code away again and again.
+
+function measure(start: number, end: number): void {
+  let least = words[start];
+  let greatest = least;
+  let descents = 0;
+  for (let i = start + 1; i < end; i++) {
+    if (words[i] < least) least = words[i];
+    if (words[i] > greatest) greatest = words[i];
+    descents |= Number(words[i] < words[i - 1]);
+  }
+  noteExtent(least, greatest, descents);
+}
+
+function noteExtent(least: number, greatest: number, descents: number): void {
+  extent.least = least;
+  extent.span = (greatest - least) | 0;
+  extent.isAscending = descents === 0;
+}
+
+/** Also copies the stretch aside, for `spread` to bring it back in order. */
+function countBins(start: number, end: number, least: number, shift: number): void {
+  for (let i = start; i < end; i++) {
+    counts[(words[i] - least) >>> shift]++;
+    spreadOrder[i] = order[i];
+    spreadWords[i] = words[i];
+  }
+}
+
+/** Leaves `counts` holding the end of each bin. */
+function spread(start: number, end: number, least: number, shift: number): void {
+  for (let i = start; i < end; i++) {
+    const to = counts[(spreadWords[i] - least) >>> shift]++;
+    order[to] = spreadOrder[i];
+    words[to] = spreadWords[i];
+  }
+}
+
+/** Small bins are finished at once, many together. Large ones come round again. */
+function finishBins(bins: number, areTies: boolean, pending: Pending): void {
+  let unsettled = pending.start;
+  for (let bin = 0, start = unsettled; bin < bins; start = counts[bin++]) {
+    const end = counts[bin];
+    if (end - start <= SMALL) continue;
+    settle(unsettled, start, pending);
+    if (areTies) pending.addTie(start, end, words[start]);
+    else pending.add(start, end);
+    unsettled = end;
+  }
+  settle(unsettled, pending.end, pending);
+}
+
+/** For rows that are each within `SMALL` places of where they belong. */
+function settle(start: number, end: number, pending: Pending): void {
+  insertionSort(start, end);
+  addTies(start, end, pending);
+}
+
+function insertionSort(start: number, end: number): void {
+  for (let i = start + 1; i < end; i++) {
+    const word = words[i];
+    if (words[i - 1] <= word) continue;
+    const row = order[i];
+    let to = i;
+    for (; to > start && words[to - 1] > word; to--) {
+      order[to] = order[to - 1];
+      words[to] = words[to - 1];
+    }
+    order[to] = row;
+    words[to] = word;
+  }
+}
+
+function addTies(start: number, end: number, pending: Pending): void {
+  for (let i = start + 1; i < end; i++) {
+    if (words[i] !== words[i - 1]) continue;
+    const first = i - 1;
+    while (i < end && words[i] === words[first]) i++;
+    pending.addTie(first, i, words[first]);
+  }
+}
