@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    maxWorkers: 2,
     testTimeout: 120_000,
     // Workers cannot run TypeScript, so tests use the build, and Node loads it as it is.
     server: { deps: { external: [/\/dist\//] } },

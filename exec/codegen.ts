@@ -130,14 +130,18 @@ export function scalarLoop<T>(
   const { width } = storageOf(output);
   let store = width === 1 ? 'output[row] = value' : `writeWide(output, row, ${width}, value)`;
   if (width === 0) store = 'output(row, value)';
+  const step = `
+    if (validity === null || validity[row] !== 0) {
+      const value = scalar(${args.join(', ')});
+      if (value === null) validity[row] = 0;
+      else ${store};
+    }
+    row++;`;
   const source = `${quote([name, ...inputs.map(({ kind }) => kind), output.kind].join())};
     return (scalar, [${inputs.map((_, i) => `in${i}`).join(', ')}], output, validity, length) => {
-      for (let row = 0; row < length; row++) {
-        if (validity !== null && validity[row] === 0) continue;
-        const value = scalar(${args.join(', ')});
-        if (value === null) validity[row] = 0;
-        else ${store};
-      }
+      let row = 0;
+      while (row < length - 3) { ${step.repeat(4)} }
+      while (row < length) { ${step} }
     };`;
   return instantiate(source, imports);
 }

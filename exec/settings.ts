@@ -46,6 +46,7 @@ export function settingsFor(limits: Limits, overrides: Partial<Settings> = {}): 
     bucketBytes: clamp(chunkBytes / 4, 0, MB),
     // An expression's intermediate columns are as long as the batch, however narrow that is.
     batchRows: clamp(chunkBytes / 256, 64, 32 * KB),
+    tableBytes: chunkBytes / 4,
     broadcastBytes: chunkBytes / 4,
     batchBytes: clamp(chunkBytes / 8, 0, MB),
     frameBytes: clamp(chunkBytes / 768, 2 * KB, 64 * KB),

@@ -1,8 +1,16 @@
 /** Aggregates whose state is one of their rows. */
 import { ASCENDING } from '../../planner/expressions/syntax.js';
 import type { DataType } from '../../planner/types/data-type.js';
+import { eachLoop } from '../codegen.js';
 import type { Allocator } from '../columns/allocator.js';
-import { type Batch, type Column, makeColumn, storageOf, whole } from '../columns/column.js';
+import {
+  type Batch,
+  type Column,
+  makeColumn,
+  storageOf,
+  type Values,
+  whole,
+} from '../columns/column.js';
 import { concatRows } from '../columns/concat.js';
 import { withRoom } from '../columns/grow.js';
 import { takeOrNull } from '../columns/take-or-null.js';
@@ -11,7 +19,40 @@ import { nullColumn } from '../columns/validity.js';
 import { compareKeys, type Key } from '../keys/key.js';
 import { normalize } from '../keys/normalize.js';
 import type { Accumulator } from './accumulator.js';
-import { seenOrNull } from './sums.js';
+
+type Validity = Uint8Array | null;
+
+const keepGreatest = eachLoop(
+  (
+    i,
+    ids: Int32Array,
+    values: Values,
+    validity: Validity,
+    best: Float64Array,
+    seen: Uint8Array,
+  ) => {
+    if (validity !== null && validity[i] === 0) return;
+    const id = ids[i];
+    if (!(values[i] <= best[id]) && !Number.isNaN(best[id])) best[id] = values[i];
+    seen[id] = 1;
+  },
+);
+
+const keepLeast = eachLoop(
+  (
+    i,
+    ids: Int32Array,
+    values: Values,
+    validity: Validity,
+    best: Float64Array,
+    seen: Uint8Array,
+  ) => {
+    if (validity !== null && validity[i] === 0) return;
+    const id = ids[i];
+    if (!(values[i] >= best[id]) && !Number.isNaN(values[i])) best[id] = values[i];
+    seen[id] = 1;
+  },
+);
 
 /** The least or greatest of values that a double holds. NaN is the greatest. */
 export class NumberExtreme implements Accumulator {
@@ -25,22 +66,20 @@ export class NumberExtreme implements Accumulator {
   ) {}
 
   resize(groups: number): void {
-    this.best = withRoom(this.best, groups, this.allocator);
+    this.best = withRoom(this.best, groups, this.allocator, this.greatest ? -Infinity : NaN);
     this.seen = withRoom(this.seen, groups, this.allocator);
   }
 
   update(ids: Int32Array, [{ values, validity }]: readonly Column[]): void {
-    const { best, seen, greatest } = this;
-    for (let i = 0; i < ids.length; i++) {
-      if (validity !== null && validity[i] === 0) continue;
-      const id = ids[i];
-      const value = values[i];
-      const wins = greatest
-        ? value > best[id] || Number.isNaN(value)
-        : value < best[id] || Number.isNaN(best[id]);
-      if (wins || seen[id] === 0) best[id] = value;
-      seen[id] = 1;
-    }
+    (this.greatest ? keepGreatest : keepLeast)(
+      0,
+      ids.length,
+      ids,
+      values,
+      validity,
+      this.best,
+      this.seen,
+    );
   }
 
   merge(ids: Int32Array, states: readonly Column[]): void {
@@ -50,7 +89,7 @@ export class NumberExtreme implements Accumulator {
   finish(groups: number): Column[] {
     const values = this.allocator.array(storageOf(this.type).array, groups);
     values.set(this.best.subarray(0, groups));
-    return [makeColumn(this.type, groups, { values, validity: seenOrNull(this.seen, groups) })];
+    return [makeColumn(this.type, groups, { values, validity: this.seen.subarray(0, groups) })];
   }
 }
 

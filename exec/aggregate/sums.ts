@@ -1,6 +1,6 @@
 import { DataError } from '../../planner/errors.js';
 import { type Field, FLOAT64, INT64 } from '../../planner/types/data-type.js';
-import { eachLoop } from '../codegen.js';
+import { eachLoop, foldLoop } from '../codegen.js';
 import type { Allocator } from '../columns/allocator.js';
 import { type Column, makeColumn, storageOf, type Values } from '../columns/column.js';
 import { withRoom } from '../columns/grow.js';
@@ -43,41 +43,40 @@ export class Count implements Accumulator {
   }
 }
 
-/** The validity of a state that is null until a value arrives. */
-export function seenOrNull(seen: Uint8Array, groups: number): Uint8Array | null {
-  const validity = seen.subarray(0, groups);
+/** A sum starts as -0. Adding anything makes it something else, so it needs no flag for null. */
+const NOTHING_YET = -0;
+
+function validityOfSums(
+  sums: Float64Array,
+  groups: number,
+  allocator: Allocator,
+): Uint8Array | null {
+  const validity = allocator.array(Uint8Array, groups);
+  markStarted(0, groups, sums, validity);
   return validity.includes(0) ? validity : null;
 }
 
+const markStarted = eachLoop((i, sums: Float64Array, validity: Uint8Array) => {
+  validity[i] = Number(!Object.is(sums[i], NOTHING_YET));
+});
+
 const addDoubles = eachLoop(
-  (
-    i,
-    ids: Int32Array,
-    values: Values,
-    validity: Validity,
-    sums: Float64Array,
-    seen: Uint8Array,
-  ) => {
-    if (validity !== null && validity[i] === 0) return;
-    const id = ids[i];
-    sums[id] += values[i];
-    seen[id] = 1;
+  (i, ids: Int32Array, values: Values, validity: Validity, sums: Float64Array) => {
+    if (validity === null || validity[i] !== 0) sums[ids[i]] += values[i] + 0;
   },
 );
 
 export class FloatSum implements Accumulator {
   private sums: Float64Array = new Float64Array(0);
-  private seen: Uint8Array = new Uint8Array(0);
 
   constructor(private readonly allocator: Allocator) {}
 
   resize(groups: number): void {
-    this.sums = withRoom(this.sums, groups, this.allocator);
-    this.seen = withRoom(this.seen, groups, this.allocator);
+    this.sums = withRoom(this.sums, groups, this.allocator, NOTHING_YET);
   }
 
   update(ids: Int32Array, [{ values, validity }]: readonly Column[]): void {
-    addDoubles(0, ids.length, ids, values, validity, this.sums, this.seen);
+    addDoubles(0, ids.length, ids, values, validity, this.sums);
   }
 
   merge(ids: Int32Array, states: readonly Column[]): void {
@@ -85,8 +84,8 @@ export class FloatSum implements Accumulator {
   }
 
   finish(groups: number): Column[] {
-    const values = this.sums.subarray(0, groups);
-    return [makeColumn(FLOAT64, groups, { values, validity: seenOrNull(this.seen, groups) })];
+    const validity = validityOfSums(this.sums, groups, this.allocator);
+    return [makeColumn(FLOAT64, groups, { values: this.sums.subarray(0, groups), validity })];
   }
 }
 
@@ -94,26 +93,35 @@ const LIMBS = 4;
 /** A double adds this many 32-bit words exactly, with room to spare. */
 const ROWS_BETWEEN_CARRIES = 2 ** 20;
 
-const addNarrow = eachLoop(
-  (
-    i,
-    ids: Int32Array,
-    values: Values,
-    validity: Validity,
-    limbs: Float64Array,
-    seen: Uint8Array,
-  ) => {
-    if (validity !== null && validity[i] === 0) return;
-    const id = ids[i];
-    limbs[id * LIMBS] += values[i];
-    seen[id] = 1;
+const addSigned = eachLoop(
+  (i, ids: Int32Array, words: Values, width: number, validity: Validity, sums: Float64Array) => {
+    if (validity === null || validity[i] !== 0) sums[ids[i]] += words[i * width];
   },
 );
 
+const addUnsigned = eachLoop(
+  (i, ids: Int32Array, words: Values, width: number, validity: Validity, sums: Float64Array) => {
+    if (validity === null || validity[i] !== 0) sums[ids[i]] += words[i * width] >>> 0;
+  },
+);
+
+const carryOver = eachLoop((i, limb: Float64Array, next: Float64Array) => {
+  if (limb[i] >= 0 && limb[i] < TWO_32) return;
+  const excess = Math.floor(limb[i] / TWO_32);
+  limb[i] -= excess * TWO_32;
+  next[i] += excess;
+});
+
+const storeLimb = eachLoop((i, limb: Float64Array, position: number, words: Int32Array) => {
+  words[i * LIMBS + position] = limb[i];
+});
+
+const allFit = foldLoop((fit: boolean, i, limb: Float64Array) => fit && limb[i] === (limb[i] | 0));
+
 /** Adds integers and decimals in 128 bits. Each word has a double of its own, so carries can wait. */
 export class ExactSum implements Accumulator {
-  private limbs: Float64Array = new Float64Array(0);
-  private seen: Uint8Array = new Uint8Array(0);
+  /** From the least significant. */
+  private limbs: Float64Array[] = Array.from({ length: LIMBS }, () => new Float64Array(0));
   private rowsSinceCarry: number = 0;
 
   constructor(
@@ -122,18 +130,19 @@ export class ExactSum implements Accumulator {
   ) {}
 
   resize(groups: number): void {
-    this.limbs = withRoom(this.limbs, groups * LIMBS, this.allocator);
-    this.seen = withRoom(this.seen, groups, this.allocator);
+    this.limbs = this.limbs.map((limb) => withRoom(limb, groups, this.allocator, NOTHING_YET));
   }
 
   update(ids: Int32Array, [{ type, values, validity }]: readonly Column[]): void {
     if ((this.rowsSinceCarry += ids.length) > ROWS_BETWEEN_CARRIES) {
-      this.carry(this.limbs.length);
+      this.carry(this.limbs[0].length);
       this.rowsSinceCarry = ids.length;
     }
     const { width } = storageOf(type);
-    if (width === 1) addNarrow(0, ids.length, ids, values, validity, this.limbs, this.seen);
-    else this.addWide(ids, values as Int32Array, width, validity);
+    for (let word = 0; word < width; word++) {
+      const add = word === width - 1 ? addSigned : addUnsigned;
+      add(0, ids.length, ids, values.subarray(word), width, validity, this.limbs[word]);
+    }
   }
 
   merge(ids: Int32Array, states: readonly Column[]): void {
@@ -141,44 +150,24 @@ export class ExactSum implements Accumulator {
   }
 
   finish(groups: number): Column[] {
-    this.carry(groups * LIMBS);
-    const values = this.allocator.array(Int32Array, groups * LIMBS);
-    for (let i = 0; i < values.length; i++) values[i] = this.limbs[i];
+    const { limbs, allocator } = this;
+    this.carry(groups);
+    const values = allocator.array(Int32Array, groups * LIMBS);
+    for (const [position, limb] of limbs.entries()) storeLimb(0, groups, limb, position, values);
     return [
-      makeColumn(this.output.type, groups, { values, validity: seenOrNull(this.seen, groups) }),
+      makeColumn(this.output.type, groups, {
+        values,
+        validity: validityOfSums(limbs[0], groups, allocator),
+      }),
     ];
   }
 
-  private addWide(
-    ids: Int32Array,
-    words: Int32Array,
-    width: number,
-    validity: Uint8Array | null,
-  ): void {
-    const { limbs, seen } = this;
-    const top = width - 1;
-    for (let i = 0; i < ids.length; i++) {
-      if (validity !== null && validity[i] === 0) continue;
-      const at = ids[i] * LIMBS;
-      for (let word = 0; word < top; word++) limbs[at + word] += words[i * width + word] >>> 0;
-      limbs[at + top] += words[i * width + top];
-      seen[ids[i]] = 1;
-    }
-  }
-
-  private carry(end: number): void {
+  private carry(groups: number): void {
     const { limbs } = this;
-    for (let at = 0; at < end; at += LIMBS) {
-      for (let limb = at; limb < at + LIMBS - 1; limb++) {
-        const excess = Math.floor(limbs[limb] / TWO_32);
-        limbs[limb] -= excess * TWO_32;
-        limbs[limb + 1] += excess;
-      }
-      const top = limbs[at + LIMBS - 1];
-      if (top === (top | 0)) continue;
-      throw new DataError('ARITHMETIC_OVERFLOW', 'The sum has more than 38 digits.', {
-        column: this.output.name,
-      });
-    }
+    for (let i = 0; i + 1 < LIMBS; i++) carryOver(0, groups, limbs[i], limbs[i + 1]);
+    if (allFit(0, groups, true, limbs[LIMBS - 1])) return;
+    throw new DataError('ARITHMETIC_OVERFLOW', 'The sum has more than 38 digits.', {
+      column: this.output.name,
+    });
   }
 }

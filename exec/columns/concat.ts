@@ -108,12 +108,25 @@ const shiftOffsets = eachLoop(
 
 function concatBytes(pieces: readonly Piece[], allocator: Allocator): Uint8Array {
   const bytes = allocator.array(Uint8Array, totalLength(pieces));
+  const target = viewOf(bytes);
   let at = 0;
   for (const { column, start, end } of pieces) {
-    at = copyBytes(column.values as Uint8Array, start, end, bytes, at);
+    const from = column.values as Uint8Array;
+    // In shared memory, `set` goes a byte at a time unless both sides are aligned alike.
+    if ((from.byteOffset + start - bytes.byteOffset - at) % 8 === 0) {
+      at = copyBytes(from, start, end, bytes, at);
+      continue;
+    }
+    const words = (end - start) >> 2;
+    copyWords(0, words, viewOf(from), start, target, at);
+    at = copyBytes(from, start + words * 4, end, bytes, at + words * 4);
   }
   return bytes;
 }
+
+const copyWords = eachLoop((i, from: DataView, start: number, to: DataView, at: number) => {
+  to.setInt32(at + i * 4, from.getInt32(start + i * 4, true), true);
+});
 
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -5,10 +5,9 @@ import { concatRows } from '../columns/concat.js';
 import { take } from '../columns/take.js';
 import { isNull } from '../columns/validity.js';
 import type { KernelFactory } from './kernel.js';
-import { compareColumns } from './predicates.js';
+import { compareColumns, LESS } from './predicates.js';
 
 /** What `compareColumns` gives where its first column is the lower. */
-const LESS = 1;
 
 function better(best: Column, next: Column, highest: boolean, allocator: Allocator): Column {
   const { length } = best;

@@ -1,6 +1,7 @@
 /** Comparisons go by normalized keys, so they agree with sorting and grouping for every type. */
 import { ASCENDING } from '../../planner/expressions/syntax.js';
 import { BOOLEAN } from '../../planner/types/data-type.js';
+import { eachLoop } from '../codegen.js';
 import { type Allocator, HEAP } from '../columns/allocator.js';
 import { type Column, makeColumn } from '../columns/column.js';
 import { copyRows } from '../columns/concat.js';
@@ -11,7 +12,7 @@ import { normalize } from '../keys/normalize.js';
 import { sortedOrder } from '../sort/radix.js';
 import { type Kernel, type KernelFactory, lift, validityOf } from './kernel.js';
 
-const [LESS, EQUAL, GREATER] = [1, 2, 4];
+export const [LESS, EQUAL, GREATER] = [1, 2, 4];
 
 /** For each row, one of `LESS`, `EQUAL` and `GREATER`. Nulls equal each other and come first. */
 export function compareColumns(a: Column, b: Column, allocator: Allocator): Uint8Array {
@@ -20,7 +21,7 @@ export function compareColumns(a: Column, b: Column, allocator: Allocator): Uint
   for (const [i, part] of left.entries()) {
     if (part.kind === 'bytes') refineByBytes(outcomes, part, right[i]);
     else if (part.kind !== 'present' || right[i].kind !== 'present') {
-      refineByWords(outcomes, part.words, right[i].words);
+      refineByWords(0, a.length, outcomes, part.words, right[i].words);
     }
   }
   return outcomes;
@@ -30,12 +31,14 @@ export function areEqual(a: Column, b: Column): boolean {
   return compareColumns(a, b, HEAP).every((outcome) => outcome === EQUAL);
 }
 
-function refineByWords(outcomes: Uint8Array, a: Int32Array, b: Int32Array): void {
-  for (let i = 0; i < outcomes.length; i++) {
-    // Arithmetic rather than branches: the outcome is rarely predictable.
-    if (outcomes[i] === EQUAL) outcomes[i] = 1 << (Number(a[i] >= b[i]) + Number(a[i] > b[i]));
-  }
-}
+const refineByWords = eachLoop((i, outcomes: Uint8Array, a: Int32Array, b: Int32Array) => {
+  // Arithmetic rather than branches: the outcome is rarely predictable.
+  if (outcomes[i] === EQUAL) outcomes[i] = 1 << (+(a[i] >= b[i]) + +(a[i] > b[i]));
+});
+
+const keepAccepted = eachLoop((i, outcomes: Uint8Array, accepted: number) => {
+  outcomes[i] = +((outcomes[i] & accepted) !== 0);
+});
 
 function refineByBytes(outcomes: Uint8Array, a: KeyPart, b: KeyPart): void {
   for (let i = 0; i < outcomes.length; i++) {
@@ -46,7 +49,7 @@ function refineByBytes(outcomes: Uint8Array, a: KeyPart, b: KeyPart): void {
 function comparison(accepted: number, nullSafe: boolean = false): KernelFactory {
   return () => (args, length, allocator) => {
     const values = compareColumns(args[0], args[1], allocator);
-    for (let i = 0; i < length; i++) values[i] = Number((values[i] & accepted) !== 0);
+    keepAccepted(0, length, values, accepted);
     const validity = nullSafe ? null : validityOf(args, length, false, allocator);
     return makeColumn(BOOLEAN, length, { values, validity });
   };

@@ -59,6 +59,7 @@ export class HashedRows implements Held {
     const { length } = batch;
     this.build = { batch, matched: allocator.array(Uint8Array, length).fill(0) };
     this.table = new KeyTable(allocator);
+    this.table.reserve(length + 1);
     const { ids } = this.table.insert(keyOf(batch, keys, allocator), length, allocator);
     this.offsets = allocator.array(Int32Array, this.table.size + 1).fill(0);
     this.rows = orderByBin(ids, this.offsets.subarray(1), allocator.array(Int32Array, length));

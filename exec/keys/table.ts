@@ -12,6 +12,7 @@ import { bytePart, compareKeys, equalBytes, type Key, type KeyPart, wordPart } f
 const NONE = new Int32Array(0);
 /** A partition's keys share their high bits, so those are mixed again to choose a slot. */
 const SPREADER = 0x2c1b3c6d;
+const ROOMY_SLOTS = 2 ** 16;
 
 export class KeyTable {
   size: number = 0;
@@ -24,7 +25,7 @@ export class KeyTable {
 
   /** Returns each row's id, and the rows that brought the new ids, in the order of those ids. */
   insert(key: Key, length: number, work: Allocator): { ids: Int32Array; fresh: Int32Array } {
-    this.reserve(this.size + length);
+    this.reserve(this.size + 1);
     const hashes = hashKeys(key, length, work);
     const [ids, fresh] = [work.array(Int32Array, length), work.array(Int32Array, length)];
     const before = this.size;
@@ -32,6 +33,7 @@ export class KeyTable {
     this.claimByHash(hashes, ids, fresh);
     this.store(key, fresh.subarray(0, this.size - before), before);
     for (const row of this.mismatches(key, ids)) {
+      this.reserve(this.size + 1);
       const slot = this.slotOf(key, row, hashes[row]);
       if (this.slots[slot + 1] === 0) {
         fresh[this.size - before] = row;
@@ -57,9 +59,11 @@ export class KeyTable {
   }
 
   private claimByHash(hashes: Int32Array, ids: Int32Array, fresh: Int32Array): void {
-    const { slots, shift, size: before } = this;
+    const before = this.size;
     for (let row = ids.indexOf(-1); row >= 0 && row < ids.length; row++) {
       if (ids[row] >= 0) continue;
+      this.reserve(this.size + 1);
+      const { slots, shift } = this;
       const slot = probe(slots, shift, hashes[row]);
       if (slots[slot + 1] === 0) {
         fresh[this.size - before] = row;
@@ -81,6 +85,9 @@ export class KeyTable {
 
   private mismatches(key: Key, ids: Int32Array): Set<number> {
     const found = new Set<number>();
+    // One word is hashed without loss, so then equal hashes are equal keys.
+    const kinds = key.map(({ kind }) => kind).join();
+    if (kinds === 'present,words' && this.stored[0].kind === 'present') return found;
     for (const [i, part] of key.entries()) {
       const stored = this.stored[i];
       if (part.kind === 'bytes') findUnequalBytes(part, stored, ids, found);
@@ -105,11 +112,11 @@ export class KeyTable {
     }
   }
 
-  /** Keeps the table at most half full. */
-  private reserve(keys: number): void {
+  /** Keeps the table at most half full, and a small one far emptier, so that few probes miss. */
+  reserve(keys: number): void {
     if (keys * 4 <= this.slots.length) return;
     const old = this.slots;
-    this.shift = Math.clz32(keys * 2 - 1);
+    this.shift = Math.clz32(Math.max(keys * 2, Math.min(keys * 16, ROOMY_SLOTS)) - 1);
     this.slots = this.allocator.array(Int32Array, 2 * 2 ** (32 - this.shift)).fill(0);
     rehash(old, this.slots, this.shift);
   }

@@ -19,8 +19,13 @@ export type Segments = readonly (SharedArrayBuffer | undefined)[];
 
 const PAGES_PER_SEGMENT = 2048;
 const MAX_SEGMENT_BYTES = 32 * 1024 * 1024;
-/** A segment begins with one word for each page: the tag of its owner, or 0 when it is free. */
-const TABLE_BYTES = PAGES_PER_SEGMENT * Int32Array.BYTES_PER_ELEMENT;
+/**
+ * A segment begins with one word for each page: the tag of its owner, or 0 when it is free. The next
+ * word is the fewest pages that it has refused since any were freed, which spares searching it.
+ */
+const REFUSED = PAGES_PER_SEGMENT;
+const TABLE_WORDS = PAGES_PER_SEGMENT + 16;
+const TABLE_BYTES = TABLE_WORDS * Int32Array.BYTES_PER_ELEMENT;
 const [SEGMENTS_MADE, PAGES_USED, PAGES_STORED] = [0, 1, 2];
 
 const forgotten = new FinalizationRegistry<BroadcastChannel>((channel) => channel.close());
@@ -102,7 +107,7 @@ export class Pool {
 
   adopt(segments: Segments): void {
     for (const [i, buffer] of segments.entries()) {
-      if (buffer) this.tables[i] ??= new Int32Array(buffer, 0, PAGES_PER_SEGMENT);
+      if (buffer) this.tables[i] ??= new Int32Array(buffer, 0, TABLE_WORDS);
     }
   }
 
@@ -144,13 +149,19 @@ export class Pool {
 
 /** Takes the lowest free stretch, so that few pages are ever touched. Returns its start, or -1. */
 function claimPages(table: Int32Array, pages: number, tag: number): number {
-  for (let start = 0; start + pages <= table.length;) {
+  if (table[REFUSED] !== 0 && pages >= table[REFUSED]) return -1;
+  // Set first, so that a release during the search is not overwritten.
+  const refusedBefore = Atomics.exchange(table, REFUSED, pages);
+  for (let start = 0; start + pages <= PAGES_PER_SEGMENT;) {
     let page = start + pages - 1;
     while (page >= start && table[page] === 0) page--;
     if (page < start) {
       page = start;
       while (page < start + pages && Atomics.compareExchange(table, page, 0, tag) === 0) page++;
-      if (page === start + pages) return start;
+      if (page === start + pages) {
+        Atomics.compareExchange(table, REFUSED, pages, refusedBefore);
+        return start;
+      }
       releasePages(table, start, page, tag);
     }
     start = page + 1;
@@ -163,5 +174,6 @@ function releasePages(table: Int32Array, start: number, end: number, tag: number
   for (let page = start; page < end; page++) {
     if (table[page] === tag && Atomics.compareExchange(table, page, tag, 0) === tag) released++;
   }
+  if (released > 0) Atomics.store(table, REFUSED, 0);
   return released;
 }

@@ -30,7 +30,10 @@ function sharedPartitionCount(
   const largest = inputs.reduce((a, b) => (estimateBytes(b) > estimateBytes(a) ? b : a));
   const required = requirements[inputs.indexOf(largest)].distribution;
   if (isDistributed(largest, required)) return provides(largest).partitioning.count;
-  return bucketCount(estimateBytes(largest), sizing);
+  const { groupedBy, sortedBy } = requirements[0].ordering;
+  const bucketBytes =
+    groupedBy.length + sortedBy.length > 0 ? sizing.bucketBytes : sizing.tableBytes;
+  return bucketCount(estimateBytes(largest), { ...sizing, bucketBytes });
 }
 
 function ensureDistribution(

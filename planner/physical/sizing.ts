@@ -7,6 +7,8 @@ export interface Sizing {
   readonly threads: number;
   /** The bytes that a bucket should hold: few enough to be sorted within the CPU's cache. */
   readonly bucketBytes: number;
+  /** The same for a partition that goes into a hash table, which gains less from being small. */
+  readonly tableBytes: number;
   /** The largest side of a join that every thread may hold whole. */
   readonly broadcastBytes: number;
 }

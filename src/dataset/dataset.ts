@@ -211,9 +211,9 @@ export class Dataset<T> extends Actions<T> {
 
   /** One result for each row. The function may be async. */
   map<U extends Inferred>(
-    fn: (row: T) => U | Promise<U>,
+    fn: (row: T) => U,
     options?: SchemaOptions<undefined>,
-  ): Dataset<U>;
+  ): Dataset<Awaited<U>>;
   map<S extends Schema, const U extends Accepted<S>>(
     fn: (row: T) => U | Promise<U>,
     options: SchemaOptions<S>,

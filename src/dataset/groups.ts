@@ -173,9 +173,9 @@ export class KeyedGroups<K, T> extends Groups<K, T> {
 
   /** One result for each key, from that key's rows. */
   mapGroups<U extends Inferred>(
-    fn: (key: K, rows: Rows<T>) => U | Promise<U>,
+    fn: (key: K, rows: Rows<T>) => U,
     options?: SchemaOptions<undefined>,
-  ): Dataset<U>;
+  ): Dataset<Awaited<U>>;
   mapGroups<S extends Schema, const U extends Accepted<S>>(
     fn: (key: K, rows: Rows<T>) => U | Promise<U>,
     options: SchemaOptions<S>,

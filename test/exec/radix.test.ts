@@ -39,3 +39,25 @@ test.each(Object.entries(INPUTS))('sorts %s', (_, [type, make]) => {
     );
   }
 });
+
+test.each([
+  ['few values', INT32, (i) => i % 3],
+  ['one value and an outlier', INT32, (i) => (i === 5 ? -(2 ** 31) : 2 ** 31 - 1)],
+  ['spread doubles', FLOAT64, (i) => draws[i % ROWS] / (1 + (i % 7))],
+  [
+    'strings that part late',
+    STRING,
+    (i) => `${'x'.repeat(9)}${i % 2}yyyyy${draws[i % ROWS] & 255}`,
+  ],
+])('sorts more rows than fit in the cache: %s', (_, type, make) => {
+  const values = Array.from({ length: 300_000 }, (_, i) => make(i));
+  const key = normalize(
+    buildColumn(field('value', type), values),
+    { descending: false, nullsFirst: true },
+    HEAP,
+  );
+  const expected = Int32Array.from(values.keys()).sort(
+    (a, b) => Number(values[a] > values[b]) - Number(values[a] < values[b]) || a - b,
+  );
+  expect(sortedOrder(key, values.length, HEAP).findIndex((row, i) => row !== expected[i])).toBe(-1);
+});

@@ -33,7 +33,7 @@ export function openSession(settings = {}) {
   return Object.assign(session, { tempFiles: () => readdirSync(limits.tempDir) });
 }
 
-const TINY = { batchRows: 3, batchBytes: 200, bucketBytes: 300 };
+const TINY = { batchRows: 3, batchBytes: 200, bucketBytes: 300, tableBytes: 1500 };
 const SPILLING = { storageLimit: 0, chunkBytes: 600, frameBytes: 60, fanIn: 3 };
 const THREADED = { threads: 3, preferWorkers: true };
 
@@ -42,7 +42,13 @@ export const MODES = {
   'tiny batches': TINY,
   spilled: { ...TINY, ...SPILLING },
   threaded: { ...TINY, ...THREADED },
-  'threaded and spilled': { ...SPILLING, ...THREADED, batchRows: 7, bucketBytes: 2000 },
+  'threaded and spilled': {
+    ...SPILLING,
+    ...THREADED,
+    batchRows: 7,
+    bucketBytes: 2000,
+    tableBytes: 2000,
+  },
   'starved of memory': { memoryLimit: 64 * 1024, threads: 2, parallelBytes: 0, batchRows: 16 },
 };
 

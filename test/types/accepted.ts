@@ -164,6 +164,7 @@ prices.select($`price`, $(String('ticker')));
 rowsOf(prices.map((row) => ({ kind: 'up', at: [row.ticker, 1] }), { schema: Move })).are<
   z.output<typeof Move>
 >();
-rowsOf(prices.map(async (row) => [row.ticker, row.price])).are<[string, number]>();
+rowsOf(prices.map((row) => [row.ticker, row.price])).are<[string, number]>();
 rowsOf(session.createDataset([['a', 1]])).are<[string, number]>();
 rowsOf(byTicker.flatMapSortedGroups((_, rows) => rows, { schema: Quote })).are<Quote>();
+rowsOf(prices.map(async (row) => row.price)).are<number>();

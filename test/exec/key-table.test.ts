@@ -1,0 +1,45 @@
+import { expect, test } from 'vitest';
+import { HEAP } from '../../dist/exec/columns/allocator.js';
+import { hashKeys } from '../../dist/exec/keys/hash.js';
+import { ascendingAt, keyOf } from '../../dist/exec/keys/normalize.js';
+import { KeyTable } from '../../dist/exec/keys/table.js';
+import { buildColumn } from '../../dist/exec/values/builder.js';
+import { field, FLOAT64, INT32, STRING } from '../../dist/planner/types/data-type.js';
+
+function keyFor(type, values) {
+  return keyOf(
+    { length: values.length, columns: [buildColumn(field('k', type), values)] },
+    ascendingAt([0]),
+    HEAP,
+  );
+}
+
+/** Two unequal values with one hash. A few hundred thousand values are enough to hold some. */
+function collision(type, values) {
+  const seen = new Map();
+  for (const [i, hash] of hashKeys(keyFor(type, values), values.length, HEAP).entries()) {
+    if (seen.has(hash)) return [seen.get(hash), values[i]];
+    seen.set(hash, values[i]);
+  }
+  return expect.unreachable('no two values collide');
+}
+
+const many = (make) => Array.from({ length: 400_000 }, (_, i) => make(i));
+
+test.each([
+  ['doubles', FLOAT64, () => many((i) => Math.sqrt(i))],
+  ['strings', STRING, () => many((i) => `key ${Math.sqrt(i)}`)],
+  ['a null and an integer', INT32, () => [null, 0x85ebca6b | 0]],
+])('keys that collide stay apart: %s', (_, type, values) => {
+  const [a, b] = collision(type, values());
+  const table = new KeyTable(HEAP);
+  const insert = (...keys) => [...table.insert(keyFor(type, keys), keys.length, HEAP).ids];
+  const find = (...keys) => [...table.find(keyFor(type, keys), keys.length, HEAP)];
+  expect(insert(a)).toEqual([0]);
+  expect(find(b)).toEqual([-1]);
+  expect(insert(b, b)).toEqual([1, 1]);
+  expect([insert(a, b), find(b, a)]).toEqual([
+    [0, 1],
+    [1, 0],
+  ]);
+});
