@@ -140,8 +140,8 @@ export function scalarLoop<T>(
   const source = `${quote([name, ...inputs.map(({ kind }) => kind), output.kind].join())};
     return (scalar, [${inputs.map((_, i) => `in${i}`).join(', ')}], output, validity, length) => {
       let row = 0;
-      while (row < length - 3) { ${step.repeat(4)} }
-      while (row < length) { ${step} }
+      while (row < (length & 3)) { ${step} }
+      while (row < length) { ${step.repeat(4)} }
     };`;
   return instantiate(source, imports);
 }
@@ -177,6 +177,7 @@ export function eachLoop<Args extends unknown[]>(
   return unrolled(step, step.length - 1, []);
 }
 
+/** The odd rows go first: V8 keeps discarding a compiled loop if code after it has yet to run. */
 function unrolled<T>(step: unknown, arity: number, state: readonly string[]): T {
   const args = Array.from({ length: arity }, (_, i) => `a${i}`);
   const call = (i: string): string =>
@@ -184,8 +185,8 @@ function unrolled<T>(step: unknown, arity: number, state: readonly string[]): T 
   const source = `// ${loopsMade++}
     return (${['start', 'end', ...state, ...args]}) => {
       let i = start;
-      for (; i < end - 3; i += 4) { ${lines(['i', 'i + 1', 'i + 2', 'i + 3'], call)} }
-      for (; i < end; i++) ${call('i')}
+      for (const odd = start + ((end - start) & 3); i < odd; i++) ${call('i')}
+      for (; i < end; i += 4) { ${lines(['i', 'i + 1', 'i + 2', 'i + 3'], call)} }
       return ${state};
     };`;
   return instantiate(source, { step });

@@ -18,8 +18,6 @@ const words = new Int32Array(MAX_STRETCH);
 const spreadOrder = new Int32Array(MAX_STRETCH);
 const spreadWords = new Int32Array(MAX_STRETCH);
 const counts = new Int32Array(2 ** MAX_BITS);
-/** What `measure` found. */
-const extent = { least: 0, span: 0, isAscending: false };
 
 /** Sorts `rows` in place. They tie on everything before `part`, and on `depth` bytes of it. */
 export function sortStretch(rows: Int32Array, parts: Key, part: number, depth: number): void {
@@ -33,10 +31,10 @@ function step(pending: Pending): void {
   const { start, end } = pending;
   pending.depth = loadWords(pending.keyPart, pending.depth, order, start, end, words);
   if (end - start <= SMALL) return settle(start, end, pending);
-  measure(start, end);
-  if (extent.isAscending) return addTies(start, end, pending);
+  if (isAscending(start, end)) return addTies(start, end, pending);
 
-  const { least, span } = extent;
+  const least = leastWord(start, end);
+  const span = (greatestWord(start, end) - least) | 0;
   const shift = shiftFor(span, Math.min(32 - Math.clz32(end - start), MAX_BITS));
   const bins = (span >>> shift) + 1;
   counts.fill(0, 0, bins);
@@ -49,22 +47,21 @@ function step(pending: Pending): void {
 // Each hot loop has a function of its own. V8 compiles a running loop together with the loops
 // after it, which have not run yet, and then throws that code away again and again.
 
-function measure(start: number, end: number): void {
-  let least = words[start];
-  let greatest = least;
-  let descents = 0;
-  for (let i = start + 1; i < end; i++) {
-    if (words[i] < least) least = words[i];
-    if (words[i] > greatest) greatest = words[i];
-    descents |= Number(words[i] < words[i - 1]);
-  }
-  noteExtent(least, greatest, descents);
+function isAscending(start: number, end: number): boolean {
+  for (let i = start + 1; i < end; i++) if (words[i] < words[i - 1]) return false;
+  return true;
 }
 
-function noteExtent(least: number, greatest: number, descents: number): void {
-  extent.least = least;
-  extent.span = (greatest - least) | 0;
-  extent.isAscending = descents === 0;
+function leastWord(start: number, end: number): number {
+  let least = words[start];
+  for (let i = start + 1; i < end; i++) if (words[i] < least) least = words[i];
+  return least;
+}
+
+function greatestWord(start: number, end: number): number {
+  let greatest = words[start];
+  for (let i = start + 1; i < end; i++) if (words[i] > greatest) greatest = words[i];
+  return greatest;
 }
 
 /** Also copies the stretch aside, for `spread` to bring it back in order. */
