@@ -1,0 +1,40 @@
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { expect, test } from 'vitest';
+
+const project = fileURLToPath(new URL('../..', import.meta.url));
+const WORKER = 'dist/exec/runtime/worker.js';
+const { metafile } = await build({
+  absWorkingDir: project,
+  entryPoints: ['dist/src/index.js', 'dist/src/functions.js', WORKER],
+  outdir: 'unused',
+  bundle: true,
+  write: false,
+  metafile: true,
+  format: 'esm',
+  platform: 'node',
+  packages: 'external',
+});
+
+function importsOf(file: string) {
+  return (metafile.inputs[file]?.imports ?? [])
+    .filter(({ kind }) => kind === 'import-statement')
+    .map(({ path }) => path);
+}
+
+function reachedFrom(file: string) {
+  const reached = new Set(importsOf(file));
+  for (const each of reached) for (const next of importsOf(each)) reached.add(next);
+  return reached;
+}
+
+test('no module imports itself by way of others', () => {
+  const files = Object.keys(metafile.inputs);
+  expect(files.length).toBeGreaterThan(100);
+  expect(files.filter((file) => reachedFrom(file).has(file))).toEqual([]);
+});
+
+test('a worker starts without the heavy libraries', () => {
+  const packages = [...reachedFrom(WORKER)].filter((path) => !/^(dist\/|node:)/.test(path));
+  expect(packages).toEqual(['fastest-levenshtein']);
+});
