@@ -21,7 +21,7 @@ import { materialize } from './materialize.js';
 import { openSource } from './open-source.js';
 import type { Held, Retained } from './retained.js';
 
-export type Planned = Readonly<{ plan: PhysicalPlan; row: RowType }>;
+export type Planned = Readonly<{ plan: PhysicalPlan; row: RowType; isPartial?: boolean }>;
 
 export class Action implements Catalog {
   /** Every plan that this action has run, in order. */
@@ -53,14 +53,14 @@ export class Action implements Catalog {
   /** The plan as far as it is known without running anything. */
   async plan(query: Query, demand: Demand): Promise<Planned> {
     await this.open(query);
-    const { plan, row } = analyze(query, demand, this);
+    const { plan, row, isPartial } = analyze(query, demand, this);
     await checkFunctions(nodesOf(plan).flatMap(functionsOf));
     const { settings } = this.job.resources;
     const zone = TimeZone.named(settings.timeZone);
     const optimized = settings.optimize
       ? optimize(plan, (constant) => evaluateConstant(constant, zone))
       : lowerAggregates(plan);
-    return { plan: planPhysical(optimized, settings), row };
+    return { plan: planPhysical(optimized, settings), row, isPartial };
   }
 
   /** Stores one pending step at a time, since each may reveal the types that the next needs. */

@@ -23,6 +23,8 @@ export interface Scanned {
   check(): void;
 }
 
+const PARTIAL_PLAN = 'The rest is checked and planned once the types of these values are known';
+
 export class Engine {
   private readonly resources: Resources;
   private readonly retained: Retained;
@@ -76,9 +78,10 @@ export class Engine {
   }
 
   explain(query: Query, options: ActionOptions): Promise<string> {
-    return this.perform(options, async (action) =>
-      explain((await action.plan(query, 'values')).plan),
-    );
+    return this.perform(options, async (action) => {
+      const { plan, isPartial } = await action.plan(query, 'values');
+      return isPartial ? `${PARTIAL_PLAN}\n${explain(plan, 1)}` : explain(plan);
+    });
   }
 
   write(query: Query, target: WriteTarget, options: ActionOptions): Promise<void> {

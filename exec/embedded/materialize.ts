@@ -4,7 +4,7 @@ import { holdsValues } from '../../planner/analyzer/stored.js';
 import type { Relation } from '../../planner/logical/relation.js';
 import { provides } from '../../planner/physical/contracts.js';
 import type { PhysicalOf } from '../../planner/physical/plan.js';
-import { field } from '../../planner/types/data-type.js';
+import { type Field, field } from '../../planner/types/data-type.js';
 import { rowTypeOf } from '../../planner/types/row-type.js';
 import { type Block, blockBytes, sumOf } from '../memory/block.js';
 import type { Lease } from '../memory/lease.js';
@@ -36,9 +36,9 @@ export async function materialize(
     execution.run({ kind: 'store', spec: { columns, lease } }, 'each'),
   );
 
-  const fields = node.row.fields.map(({ name, type, nullable }, i) => {
+  const fields = node.row.fields.map(({ name, type, nullable, qualifier }, i): Field => {
     const { storage } = columns[i];
-    if (storage === undefined) return field(name, type, nullable);
+    if (storage === undefined) return Object.assign(field(name, type, nullable), { qualifier });
     return storedField(name, stored.map(({ shapes }) => shapes[i]).reduce(mergeShapes), storage);
   });
   const blocks = stored.flatMap((partition) => partition.blocks);

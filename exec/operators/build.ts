@@ -9,6 +9,7 @@ import { aggregate } from './aggregate.js';
 import { filter, project, sort } from './columnar.js';
 import { explode } from './explode.js';
 import { join } from './join.js';
+import { withRoomForLiterals } from './large-literals.js';
 import { mapGroups } from './map-groups.js';
 import { mapRows } from './map-rows.js';
 import type { Context, Operator } from './operator.js';
@@ -22,7 +23,7 @@ export async function buildOperator(node: PhysicalPlan, context: Context): Promi
   const inputs: Operator[] = [];
   if (node.kind !== 'handoff') {
     for (const input of inputsOf<PhysicalPlan>(node))
-      inputs.push(await buildOperator(input, context));
+      inputs.push(withRoomForLiterals(await buildOperator(input, context), node, context.settings));
   }
   for (const fn of expressionsOf(node).flatMap(udfsOf))
     context.functions.set(fn, await loadFunction(fn));

@@ -3,8 +3,9 @@ import type { WindowCall } from '../../planner/logical/relational.js';
 import type { Accumulator } from '../aggregate/accumulator.js';
 import { createAccumulator } from '../aggregate/create.js';
 import { type Allocator, HEAP } from '../columns/allocator.js';
-import type { Column } from '../columns/column.js';
+import { type Column, storageOf } from '../columns/column.js';
 import { sequence } from '../columns/indices.js';
+import { rowsThatFit } from '../columns/slice.js';
 import { take } from '../columns/take.js';
 import type { Frames } from './frames.js';
 import type { PageResults } from './function.js';
@@ -23,6 +24,7 @@ export class Sliding {
   private readonly loaded: Loaded[];
   private readonly middleReader: TapeReader;
   private readonly pageStates = new WeakMap<Page, readonly Column[]>();
+  private readonly pageLimits = new WeakMap<Page, number>();
   private middle: Summary | undefined;
 
   constructor(
@@ -36,21 +38,39 @@ export class Sliding {
 
   resultsFor(frames: Frames): PageResults {
     const { starts, ends } = frames;
-    const budget = LISTED_BATCHES * this.tape.memory.settings.batchRows;
+    const varies = this.call.outputs.some(({ type }) => storageOf(type).width === 0);
+    const most = varies ? this.valuesThatFit(starts[0], ends[ends.length - 1]) : Infinity;
     const stepEnd = (from: number): number => {
+      if (this.call.name !== 'collect') return from + most;
       let to = from;
-      for (let size = 0; to < starts.length && size < budget; to++) size += ends[to] - starts[to];
+      for (let size = 0; to < starts.length && size < most * LISTED_BATCHES; to++)
+        size += ends[to] - starts[to];
       return to;
     };
     return {
       earliest: starts[starts.length - 1],
-      stepEnd: this.call.name === 'collect' ? stepEnd : undefined,
+      stepEnd,
       compute: (from, to, allocator) =>
         this.compute(
           { starts: starts.subarray(from, to), ends: ends.subarray(from, to) },
           allocator,
         ),
     };
+  }
+
+  /** The largest value among these rows may be the result for every frame. */
+  private valuesThatFit(start: number, end: number): number {
+    const { tape, middleReader: reader, pageLimits } = this;
+    let most = tape.memory.settings.batchRows;
+    for (let row = start; row < end;) {
+      const page = tape.pageAt(row)!;
+      if (!pageLimits.has(page) && reader.seek(row)) {
+        pageLimits.set(page, rowsThatFit(this.argsIn(reader), tape.memory.settings));
+      }
+      most = Math.min(most, pageLimits.get(page)!);
+      row = page.end;
+    }
+    return most;
   }
 
   private compute(all: Frames, work: Allocator): Column[] {

@@ -157,10 +157,13 @@ function lowerWindow(node: Window<Plan>): Plan {
     if (!isAggregate(name)) return keep(calls[calls.push(original) - 1].outputs[0]);
     const isWhole = frame.start === -Infinity && frame.end === Infinity;
     const lowering = new Lowering(input, node.partitionBy, isWhole);
-    const value = define(name, args, lowering);
+    const value = define(name, distinct && isWhole ? lowering.firstOfEach(args) : args, lowering);
     input = lowering.input;
     calls.push(...lowering.calls.map((primitive) => ({ ...primitive, frame, edges })));
-    return { to: outputs[0], value: distinct ? call('array_distinct', [value]) : value };
+    return {
+      to: outputs[0],
+      value: distinct && !isWhole ? call('array_distinct', [value]) : value,
+    };
   });
   const columns = [...outputOf(node.input).map(keep), ...results];
   return { kind: 'project', input: { ...node, input, calls }, columns };

@@ -1,4 +1,5 @@
 /** Resolves a query's names and types, and reports what is wrong with it. */
+import { AnalysisError } from '../errors.js';
 import { keep } from '../expressions/expression.js';
 import { columnNames } from '../expressions/syntax.js';
 import type { Query, SourceQuery } from '../logical/query.js';
@@ -23,12 +24,27 @@ import { materialize, resolveColumns, spread } from './stored.js';
 /** What an action takes from a query: nothing but a count, JS values, or typed columns. */
 export type Demand = 'count' | 'values' | 'columns';
 
+export interface Analysis extends Resolved {
+  /** The plan only stores some JS values, without whose types the rest could not be analysed. */
+  readonly isPartial?: boolean;
+}
+
 /** The plan emits exactly the fields of the row, in order. */
-export function analyze(query: Query, demand: Demand, catalog: Catalog): Resolved {
+export function analyze(query: Query, demand: Demand, catalog: Catalog): Analysis {
   const context: Context = {
     catalog,
     resolve: (node, mentioned) => resolve(node, mentioned, context),
   };
+  try {
+    return resolveRoot(query, demand, context);
+  } catch (error) {
+    // The fault may lie in the guess. If it does not, the next analysis finds it again.
+    if (!(error instanceof AnalysisError) || !context.unknown) throw error;
+    return { ...context.unknown, isPartial: true };
+  }
+}
+
+function resolveRoot(query: Query, demand: Demand, context: Context): Resolved {
   const result =
     demand === 'columns' ? resolveColumns(query, [], context) : resolve(query, [], context);
   const row = demand === 'count' ? { ...result.row, fields: [] } : visibleRow(result);
@@ -58,7 +74,7 @@ function resolve(query: Query, mentioned: readonly string[], context: Context): 
       return { ...input, plan: { kind: 'filterRows', input: input.plan, row, fn: query.fn } };
     }
     case 'mapRows':
-      return resolveMapRows(query, context);
+      return resolveMapRows(query, resolve(query.input, [], context));
     case 'mapGroups':
       return resolveGroups(query, context);
     case 'repartition':

@@ -28,6 +28,8 @@ export interface Resolved {
 /** The state of one analysis. */
 export interface Context {
   readonly catalog: Catalog;
+  /** The first step whose columns had to be guessed, because it has yet to be stored. */
+  unknown?: Resolved;
   /** `mentioned` are the column names that later steps use. */
   resolve(query: Query, mentioned: readonly string[]): Resolved;
 }

@@ -3,7 +3,7 @@ import type { Plan, RowBinding } from '../logical/plan.js';
 import type { DeclaredSchema, QueryOf } from '../logical/query.js';
 import { LIVE } from '../types/data-type.js';
 import { rowTypeOf } from '../types/row-type.js';
-import { bindRow, type Context, type Resolved } from './context.js';
+import { bindRow, type Resolved } from './context.js';
 import { requireDistinctNames } from './names.js';
 
 /** The binding through which a function, or the caller, sees the rows. */
@@ -26,9 +26,10 @@ export function validated({ plan, row }: Resolved, schema: DeclaredSchema | unde
   return { plan: check ? { kind: 'validate', input: plan, row, check } : plan, row };
 }
 
-export function resolveMapRows(query: QueryOf<'mapRows'>, context: Context): Resolved {
-  const { method, fn, schema } = query;
-  const input = context.resolve(query.input, []);
+export function resolveMapRows(
+  { method, fn, schema }: Omit<QueryOf<'mapRows'>, 'kind' | 'input'>,
+  input: Resolved,
+): Resolved {
   const row = visibleRow(input);
   return withResults(schema, (result) => ({
     kind: 'mapRows',

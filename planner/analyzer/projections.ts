@@ -53,7 +53,14 @@ export function resolveWithColumn(
     column.name === name ? assign(outputs[0].value, name) : keep(column),
   );
   if (!fields.some((column) => column.name === name)) columns.push(outputs[0]);
-  return { ...project(plan, columns), guessed: input.guessed };
+  const { hidden = [], guessed } = input;
+  const { row } = project(plan, columns);
+  return {
+    plan: { kind: 'project', input: plan, columns: [...columns, ...hidden.map(keep)] },
+    row,
+    hidden,
+    guessed,
+  };
 }
 
 export function resolveDrop(
@@ -136,10 +143,7 @@ export function resolveAs(query: QueryOf<'as'>, context: Context): Resolved {
   );
   const { fields } = input.row;
   if (holdsValues(fields.at(0)?.type.kind)) {
-    return resolveMapRows(
-      { kind: 'mapRows', input: query.input, method: 'map', fn: IDENTITY, schema },
-      context,
-    );
+    return resolveMapRows({ method: 'map', fn: IDENTITY, schema }, input);
   }
   const byName = schema.row.form === 'object';
   const mustMatch = !input.guessed && (!byName || schema.row.closed);

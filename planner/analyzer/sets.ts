@@ -33,8 +33,8 @@ export function resolveSet(
 ): Resolved {
   const { method } = query;
   const sides = query.inputs.map((input) => resolveColumns(input, mentioned, context));
-  const pairings =
-    method === 'unionByName' ? pairByName(sides, query) : pairByPosition(sides, method);
+  const pair = method === 'unionByName' ? pairByName : pairByPosition;
+  const pairings = (sides.some(({ guessed }) => guessed) ? pairGuessed : pair)(sides, query);
   const fields = pairings.map(({ name, values }) => {
     const type = widerType(values[0].type, values[1].type);
     if (type) return { name, type, nullable: values.some(({ nullable }) => nullable) };
@@ -68,13 +68,8 @@ export function resolveSet(
   };
 }
 
-function pairByPosition(sides: readonly Resolved[], method: string): Pairing[] {
+function pairByPosition(sides: readonly Resolved[], { method }: SetQuery): Pairing[] {
   const [left, right] = sides.map(({ row }) => row.fields.map(({ name }) => name));
-  if (sides.some(({ guessed }) => guessed)) {
-    const names =
-      sides[0].guessed && !sides[1].guessed && left.join() === 'value' ? right : undefined;
-    return pairGuessed(sides, names ?? [...new Set([...(sides[0].guessed ? right : []), ...left])]);
-  }
   const both = `(${left.join(', ')}) and (${right.join(', ')})`;
   if (left.length !== right.length) {
     throw new AnalysisError(
@@ -90,18 +85,23 @@ function pairByPosition(sides: readonly Resolved[], method: string): Pairing[] {
 }
 
 /** A guessed side has no rows yet, or none at all, so it fits whatever the other has. */
-function pairGuessed(sides: readonly Resolved[], names: readonly string[]): Pairing[] {
+function pairGuessed(sides: readonly Resolved[], { allowMissingColumns }: SetQuery): Pairing[] {
+  const known = sides.filter(({ guessed }) => !guessed);
+  const namesOf = ({ row }: Resolved): string[] => row.fields.map(({ name }) => name);
+  // `value` is only what stands in for a row until some column of it is asked for.
+  const guesses = sides.flatMap(namesOf).filter((name) => name !== 'value');
+  const all = [
+    ...known.flatMap(namesOf),
+    ...(known.length === 0 || allowMissingColumns ? guesses : []),
+  ];
+  const names = all.length > 0 ? [...new Set(all)] : ['value'];
   return names.map((name) => ({
     name,
     values: sides.map(({ row }) => row.fields.find((column) => column.name === name) ?? NOTHING),
   }));
 }
 
-function pairByName(
-  sides: readonly Resolved[],
-  { allowMissingColumns, method }: SetQuery,
-): Pairing[] {
-  if (sides.some(({ guessed }) => guessed)) return pairByPosition(sides, method);
+function pairByName(sides: readonly Resolved[], { allowMissingColumns }: SetQuery): Pairing[] {
   const names = new Set(sides.flatMap(({ row }) => row.fields.map(({ name }) => name)));
   return [...names].map((name) => ({
     name,

@@ -30,12 +30,14 @@ export function materialize(
   const fields = row.fields.map((f) => (holdsValues(f.type.kind) ? { ...f, type: NULL } : f));
   const stored = bindRow({ ...row, fields });
   const storage = fields.map((_, position) => storageOf(position, fields.length));
-  return {
+  const pending: Stored = {
     plan: { kind: 'materialize', input: plan, key, purpose, row, storage, output: stored.fields },
     row: stored,
     guessed,
     unseen: true,
   };
+  if (row.fields.length === 1 && holdsValues(row.fields[0].type.kind)) context.unknown ??= pending;
+  return pending;
 }
 
 /** Resolves the input of a step that needs columns, spooling plain values to infer them. */

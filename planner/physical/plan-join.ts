@@ -7,9 +7,11 @@ import {
   referencesOf,
   usesOnly,
 } from '../expressions/expression.js';
+import { canFail } from '../expressions/failure.js';
 import { withColumnsFor } from '../logical/builders.js';
 import type { Plan } from '../logical/plan.js';
 import { type Join, keepsUnmatched } from '../logical/relational.js';
+import { call } from '../signatures/registry.js';
 import { merged, provides } from './contracts.js';
 import { isDistributed, isOrdered } from './facts.js';
 import { outputOf, type PhysicalJoin, type PhysicalPlan } from './plan.js';
@@ -24,7 +26,10 @@ export function planJoin(
 ): PhysicalJoin {
   const { type, output } = node;
   const conjuncts = conjunctsOf(node.condition);
-  const found = conjuncts.map((conjunct) => keyPairOf(conjunct, node.inputs.map(outputOf)));
+  const sides = node.inputs.map(outputOf);
+  const found = conjuncts.map((conjunct, i) =>
+    guarded(keyPairOf(conjunct, sides), conjuncts.slice(0, i), sides),
+  );
   const unordered = found.filter((pair) => pair !== undefined);
   const keyed = node.inputs.map((input, side) =>
     withColumnsFor(
@@ -60,6 +65,19 @@ export function keyPairOf(
   return values.every((value) => value !== undefined)
     ? { values, nullSafe: conjunct.name === '<=>' }
     : undefined;
+}
+
+/** A key is computed for all rows of its side, so it takes along the conditions that guard it. */
+function guarded(
+  pair: KeyPair | undefined,
+  earlier: readonly Expression[],
+  sides: readonly (readonly Attribute[])[],
+): KeyPair | undefined {
+  const values = pair?.values.map((value, side) => {
+    const guard = conjunction(earlier.filter((conjunct) => usesOnly(conjunct, sides[side])));
+    return guard && canFail(value) ? call('when', [guard, value]) : value;
+  });
+  return pair && values && { ...pair, values };
 }
 
 /** The keys may be hashed in any order, so take one that an input already has. */

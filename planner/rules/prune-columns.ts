@@ -76,8 +76,10 @@ function usedColumns(
     case 'filter':
     case 'limit':
     case 'coalesce':
-    case 'sample':
       return [...needed, ...read];
+    case 'sample':
+      // It picks rows by their places, and a shuffle of fewer columns would put them in others.
+      return keepsPlaces(node.input) ? needed : outputOf(node.input);
     case 'join':
       return [...node.output, ...read];
     case 'explode':
@@ -105,6 +107,12 @@ function usedColumns(
       return [...key.fields, ...order.map(({ column }) => column), ...row.fields];
     }
   }
+}
+
+function keepsPlaces(node: Plan): boolean {
+  return node.kind === 'project' || node.kind === 'filter'
+    ? keepsPlaces(node.input)
+    : node.kind === 'scan';
 }
 
 /** Never parts a sort from the shuffle below it or the limit above it, since they run as one. */

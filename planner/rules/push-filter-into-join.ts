@@ -11,7 +11,8 @@ import { outputOf } from '../physical/plan.js';
  *   before: Filter (a = b AND c > 1) > Join inner > (Scan [a], Scan [b, c])
  *   after:  Join inner (a = b) > (Scan [a], Filter (c > 1) > Scan [b, c])
  *
- * A condition that can fail stays, since it would then meet rows that the join drops.
+ * A condition that can fail stays, since it would then meet rows that the join drops, unless
+ * the join is a cross join and drops none.
  */
 export function pushFilterIntoJoin(node: Plan): Plan {
   if (node.kind === 'join') return pushCondition(node);
@@ -24,7 +25,8 @@ export function pushFilterIntoJoin(node: Plan): Plan {
     join,
     (side) => !keepsUnmatched(join.type, 1 - side),
   );
-  const absorbed = join.type === 'inner' ? rest.filter((conjunct) => !canFail(conjunct)) : [];
+  const movable = join.condition ? rest.filter((conjunct) => !canFail(conjunct)) : rest;
+  const absorbed = join.type === 'inner' ? movable : [];
   const above = rest.filter((conjunct) => !absorbed.includes(conjunct));
   if (above.length === conjuncts.length) return node;
   const condition = conjunction([...conjunctsOf(join.condition), ...absorbed]);

@@ -126,6 +126,11 @@ export class Dataset<T> extends Actions<T> {
     on: C & Checked<C, ColumnsOf<T> & Record<keyof ColumnsOf<U>, unknown>>,
     how?: How,
   ): Dataset<Joined<T, U, How>>;
+  join<U, Names extends string | readonly string[], How extends JoinKind = 'inner'>(
+    other: Dataset<U>,
+    on: Names & (string extends (Names extends string ? Names : Names[number]) ? unknown : never),
+    how?: How,
+  ): Dataset<Joined<T, U, How>>;
   join(other: unknown, on: unknown, how?: unknown): unknown {
     return this.derive(combining.join(this, other, on, how));
   }

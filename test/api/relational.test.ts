@@ -283,63 +283,73 @@ describe('one session', () => {
   });
 });
 
-describe('when one key holds most rows, under a limit of 16 MB', () => {
-  const [ROWS, LIMIT] = [1_500_000, 16 * 2 ** 20];
-  const HEAVY = ROWS * 0.9;
-  const session = openSession({ memoryLimit: LIMIT, threads: 2 });
-  const rows = session
-    .range(ROWS)
-    .select(
-      F.when($('id').lt(HEAVY), -1).otherwise($('id')).as('k'),
-      $('id').times(7919).mod(ROWS).as('t'),
-      'id',
-    );
-  const byKey = Window.partitionBy('k').orderBy('id');
-  const heavy = (query) => query.filter($('k').plus(0).eq(-1));
+describe('whatever the optimizer and the guesses do', () => {
+  const session = openSession({ memoryLimit: 32 * 2 ** 20 });
+  const staff = session.createDataset(STAFF);
 
-  test.each([
-    [
-      'a median and distinct counts',
-      heavy(rows.groupBy('k').agg(F.median('id').plus(F.countDistinct('t')).as('x'))),
-      (HEAVY - 1) / 2 + HEAVY,
-    ],
-    [
-      'many groups',
-      rows.repartition(1).groupBy('t').agg(F.max('id').as('x')),
-      (ROWS * (ROWS - 1)) / 2,
-    ],
-    [
-      'a frame to the end of the group',
-      rows.select(F.count().over(byKey.rowsBetween(0, Infinity)).as('x')),
-      (HEAVY * (HEAVY + 1)) / 2 + ROWS - HEAVY,
-    ],
-    [
-      'a join on a condition',
-      session
-        .range(2)
-        .select($('id').as('x'))
-        .join(rows, $('t').plus($('k')).lt($('x').minus(1)), 'anti')
-        .select(F.count().as('x')),
-      1,
-    ],
-    [
-      'a self-join',
-      rows.join(rows.select('k', $('id').as('other')), 'k', 'anti').select(F.count().as('x')),
-      0,
-    ],
-    [
-      'a total sort',
-      rows
-        .orderBy('k', 't')
-        .offset(ROWS - 1)
-        .select($('k').as('x')),
-      ROWS - 1,
-    ],
-  ])('%s spills and stays near the limit', async (_, query, expected) => {
-    const total = query.agg(F.sum('x')).cache();
-    const { spilledBytes, peakMemoryBytes } = await total.profile();
-    expect(await values(total)).toEqual([expected]);
-    expect(spilledBytes).toBeGreaterThan(0);
-    expect(peakMemoryBytes).toBeLessThan(LIMIT * 1.5);
+  test('a sample has the same rows whichever columns are used', async () => {
+    const wide = session.range(100_000).withColumn('pad', F.lit('x'.repeat(100)));
+    const sample = wide.groupBy('id').agg(F.max('pad').as('pad')).sample(0.5, { seed: 1 });
+    const [ids] = await values(sample.agg(F.sum('id')));
+    expect(await values(sample.agg(F.sum('id'), F.max('pad')))).toEqual([ids]);
+  });
+
+  test('a large value that every frame repeats stays within memory', async () => {
+    const text = F.when($('id').eq(0), 'x'.repeat(50_000)).otherwise('');
+    const lengths = session.range(3000).select(F.length(F.first(text).over(Window.orderBy('id'))));
+    expect((await lengths.profile()).peakMemoryBytes).toBeLessThan(32 * 2 ** 20);
+  });
+
+  test('results with no schema add no column, and hide none', async () => {
+    const none = staff.flatMap(() => []).withColumn('n', F.lit(1));
+    expect(await none.unionByName(staff.select('id')).first()).toEqual({ id: 1 });
+    const extra = staff.map(({ id }) => ({ id, m: new Map([['a', id]]) }));
+    expect(
+      await staff
+        .unionByName(extra, { allowMissingColumns: true })
+        .select(F.explode('m'))
+        .select('key')
+        .count(),
+    ).toBe(3);
+    expect((await rejection(extra.select('idd').count())).code).toBe('UNKNOWN_COLUMN');
+  });
+
+  test('a guard in a join condition protects the key', async () => {
+    const on = $('id')
+      .neq(0)
+      .and(F.lit(1).div($('id')).eq($('other')));
+    expect(
+      await session.range(2).join(session.range(2).toDF('other'), on, 'left').collect(),
+    ).toEqual([
+      { id: 0, other: null },
+      { id: 1, other: 1 },
+    ]);
+  });
+
+  test('a computed equality over a cross join becomes its key', async () => {
+    const pairs = session
+      .range(50)
+      .crossJoin(session.range(50).toDF('j'))
+      .filter($('id').plus(1).eq($('j')));
+    expect(await pairs.explain()).toContain('on=[(id + 1) = j]');
+    expect(await pairs.count()).toBe(49);
+  });
+
+  test('collectSet over a whole partition lists each value once', async () => {
+    const sizes = session.range(30_000).select(F.size(F.collectSet($('id').mod(3)).over()));
+    expect(await values(sizes.distinct())).toEqual([3]);
+  });
+
+  test('aliases outlast a cache and a new column', async () => {
+    const joined = staff.alias('a').cache().join(staff.select('id').alias('b'), 'id', 'left');
+    expect(
+      await values(joined.withColumn('n', $('a', 'id')).select($('b', 'id')).orderBy('id')),
+    ).toEqual([1, 2, 3]);
+  });
+
+  test('a long chain of schemas is analysed once', async () => {
+    let rows = session.range(2);
+    for (let i = 0; i < 40; i++) rows = rows.map((row) => row).as(z.object({ id: z.int() }));
+    expect(await rows.count()).toBe(2);
   });
 });

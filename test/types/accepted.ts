@@ -168,3 +168,4 @@ rowsOf(prices.map((row) => [row.ticker, row.price])).are<[string, number]>();
 rowsOf(session.createDataset([['a', 1]])).are<[string, number]>();
 rowsOf(byTicker.flatMapSortedGroups((_, rows) => rows, { schema: Quote })).are<Quote>();
 rowsOf(prices.map(async (row) => row.price)).are<number>();
+prices.join(cities, ['ticker'].map(String));

@@ -22,7 +22,7 @@ const REJECTED = [
   [`quotes.groupBy('ticker').count().select('price')`, 'Unknown column: price'],
   [`quotes.select(F.rank().over(Window.orderBy('tim')))`, 'Unknown column: tim'],
   [`quotes.join(firms, $('ticker').eq($('tickr')))`, 'Unknown column: tickr'],
-  [`quotes.join(firms, 'price')`, '"price"'],
+  [`quotes.join(firms, 'price')`, 'No overload matches'],
   [`quotes.join(firms, 'ticker', 'left').map((row) => row.tags.length)`, "possibly 'null'"],
   [
     `quotes.groupBySorted('price')().flatMapSortedGroups((key) => [key.length])`,
