@@ -83,15 +83,39 @@ export function rowReaderClass<T>(
   return instantiate(source, imports);
 }
 
-/** A subclass with a `next` of its own, so that the reader's `read` is inlined into it. */
-export function rowIteratorClass<T>(fields: readonly Field[], imports: { Base: unknown }): T {
+/**
+ * A subclass with a `next` of its own, so that the reader's `read` is inlined into it.
+ *
+ * Loops get a view of it that V8 can run without making the rows at all. It does that only if a
+ * step's value is always a new row, so the last step has a blank one, which the getter hides.
+ * Steps made by a constructor, or a getter that says `undefined`, bring the allocations back.
+ */
+export function rowIteratorClass<T>(
+  fields: readonly Field[],
+  imports: { Base: unknown; IteratorPrototype: unknown },
+): T {
   const schema = quote(fields.map(({ name, type }) => `${name} ${type.kind}`).join());
   const source = `${schema};
+    const Step = { get value() { return this.done ? this.nothing : this.row; } };
+    class View {
+      constructor(rows) { this.rows = rows; }
+      next() {
+        const { rows } = this;
+        const done = rows.index >= rows.end && !rows.refill();
+        const row = rows.reader.read(rows.index++);
+        const step = Object.create(Step);
+        step.done = done;
+        step.row = row;
+        return step;
+      }
+    }
+    Object.setPrototypeOf(View.prototype, IteratorPrototype);
     return class Rows extends Base {
       next() {
         const done = this.index >= this.end && !this.refill();
         return { done, value: done ? undefined : this.reader.read(this.index++) };
       }
+      [Symbol.iterator]() { return new View(this); }
     };`;
   return instantiate(source, imports);
 }

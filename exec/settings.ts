@@ -45,10 +45,10 @@ export function settingsFor(limits: Limits, overrides: Partial<Settings> = {}): 
     chunkBytes,
     bucketBytes: clamp(chunkBytes / 4, 0, MB),
     // An expression's intermediate columns are as long as the batch, however narrow that is.
-    batchRows: clamp(chunkBytes / 256, 64, 32 * KB),
+    batchRows: clamp(chunkBytes / 256, 64, 64 * KB),
     tableBytes: chunkBytes / 4,
     broadcastBytes: chunkBytes / 4,
-    batchBytes: clamp(chunkBytes / 8, 0, MB),
+    batchBytes: chunkBytes >> 3,
     frameBytes: clamp(chunkBytes / 768, 2 * KB, 64 * KB),
     fanIn: 512,
     parallelBytes: 2 * MB,

@@ -13,7 +13,7 @@ const countUp = eachLoop((i, rows: Int32Array, first: number) => {
 });
 
 /** Replaces the size of each bin with where it starts. The state is the first bin's start. */
-export const countsToStarts = foldLoop((start: number, bin, counts: Int32Array) => {
+const countsToStarts = foldLoop((start: number, bin, counts: Int32Array) => {
   const end = start + counts[bin];
   counts[bin] = start;
   return end;

@@ -114,3 +114,20 @@ function listElements(offsets: Int32Array, rows: Int32Array, elements: Int32Arra
     for (let element = offsets[rows[i]]; element < end; element++) elements[at++] = element;
   }
 }
+
+const CACHE_LINE_BYTES = 64;
+const touched = new Uint8Array(1);
+
+/** Reads a column's values once in order, which the CPU can fetch ahead, before a gather jumps about. */
+export function prefetched(column: Column): Column {
+  const { values, type } = column;
+  if (storageOf(type).kind !== 'fixed') return column;
+  const bytes = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+  // The result is stored so that the reads are not optimized away.
+  touched[0] = touchLines(0, Math.floor(bytes.length / CACHE_LINE_BYTES), 0, bytes);
+  return column;
+}
+
+const touchLines = foldLoop(
+  (seen: number, line, bytes: Uint8Array) => seen | bytes[line * CACHE_LINE_BYTES],
+);

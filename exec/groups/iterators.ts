@@ -2,11 +2,14 @@
 import { CallbackError } from '../../planner/errors.js';
 import type { RowBinding } from '../../planner/logical/plan.js';
 import type { PhysicalPlan } from '../../planner/physical/plan.js';
+import { type DataType, isNumeric } from '../../planner/types/data-type.js';
 import { rowIteratorClass } from '../codegen.js';
-import type { Batch } from '../columns/column.js';
+import { HEAP } from '../columns/allocator.js';
+import type { Batch, Column } from '../columns/column.js';
 import { sliceRows } from '../columns/slice.js';
+import { nullColumn } from '../columns/validity.js';
 import { type Binder, binderFor } from '../operators/binding.js';
-import type { RowReader } from '../values/reader.js';
+import { type RowReader, rowReader } from '../values/reader.js';
 import type { GroupCursor } from './cursor.js';
 
 /** Opens the cursor's current group, or an empty one. */
@@ -45,21 +48,21 @@ export abstract class GroupIterator {
 }
 
 // Where Node has iterator helpers such as `map` and `toArray`, this makes them work.
-Object.setPrototypeOf(
-  GroupIterator.prototype,
-  Object.getPrototypeOf(Object.getPrototypeOf([][Symbol.iterator]())),
-);
+const IteratorPrototype: object = Object.getPrototypeOf(Object.getPrototypeOf([].values()));
+Object.setPrototypeOf(GroupIterator.prototype, IteratorPrototype);
 
 /** Its `next` is generated for each schema. */
 abstract class RowIterator extends GroupIterator {
   protected index: number = 0;
   protected end: number = 0;
-  protected reader: RowReader | null = null;
+  protected reader: RowReader;
   readonly #bind: Binder;
+  readonly #blank: RowReader;
 
-  constructor(cursor: GroupCursor | undefined, bind: Binder) {
+  constructor(cursor: GroupCursor | undefined, bind: Binder, blank: RowReader) {
     super(cursor);
     this.#bind = bind;
+    this.#blank = this.reader = blank;
   }
 
   override expire(): void {
@@ -69,20 +72,33 @@ abstract class RowIterator extends GroupIterator {
 
   protected refill(): boolean {
     const cursor = this.advance();
-    if (cursor === undefined) return false;
-    this.reader = this.#bind(cursor.batch);
-    this.index = cursor.first;
-    this.end = cursor.end;
-    return true;
+    this.reader = cursor ? this.#bind(cursor.batch) : this.#blank;
+    this.index = cursor?.first ?? 0;
+    this.end = cursor?.end ?? 0;
+    return cursor !== undefined;
   }
 }
 
-type RowIteratorClass = new (cursor: GroupCursor | undefined, bind: Binder) => GroupIterator;
+type RowIteratorClass = new (
+  cursor: GroupCursor | undefined,
+  bind: Binder,
+  blank: RowReader,
+) => GroupIterator;
 
 export function rowsOf(input: PhysicalPlan, row: RowBinding): Opener {
-  const Rows = rowIteratorClass<RowIteratorClass>(row.fields, { Base: RowIterator });
+  const Rows = rowIteratorClass<RowIteratorClass>(row.fields, {
+    Base: RowIterator,
+    IteratorPrototype,
+  });
   const bind = binderFor(input, row);
-  return (cursor) => new Rows(cursor, bind);
+  const blank = rowReader(row).bind(row.fields.map(({ type }) => blankColumn(type)));
+  return (cursor) => new Rows(cursor, bind, blank);
+}
+
+/** One row that is safe to read. A number is 0, since one null would slow down every later row. */
+function blankColumn(type: DataType): Column {
+  const column = nullColumn(type, 1, HEAP);
+  return isNumeric(type) ? { ...column, validity: null } : column;
 }
 
 class BatchIterator extends GroupIterator {

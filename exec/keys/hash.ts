@@ -1,7 +1,7 @@
 /** Hashes of normalized keys. Equal keys hash alike in every batch and on every thread. */
 import { eachLoop } from '../codegen.js';
 import type { Allocator } from '../columns/allocator.js';
-import { type Key, lastWord } from './key.js';
+import { type Key, type KeyPart, lastWord } from './key.js';
 
 const GOLDEN_RATIO = 0x9e3779b1 | 0;
 const SCRAMBLER = 0x85ebca6b | 0;
@@ -11,13 +11,21 @@ function mix(hash: number, word: number): number {
   return Math.imul(product ^ (product >>> 15), SCRAMBLER);
 }
 
-/** The high bits are the well-mixed ones. */
-export function hashKeys(key: Key, length: number, allocator: Allocator): Int32Array {
+/** The high bits are the well-mixed ones. `sketches` gets those of each part that is bytes. */
+export function hashKeys(
+  key: Key,
+  length: number,
+  allocator: Allocator,
+  sketches: Int32Array[] = [],
+): Int32Array {
   const hashes = allocator.array(Int32Array, length).fill(0);
-  for (const part of key) {
+  for (const [i, part] of key.entries()) {
     if (part.kind === 'nulls') mixNulls(hashes, part.words);
     else if (part.kind === 'words') mixWords(0, length, hashes, part.words);
-    else if (part.kind === 'bytes') mixBytes(0, length, hashes, part.words, part.ends, part.view);
+    else if (part.kind === 'bytes') {
+      sketches[i] = allocator.array(Int32Array, length * SKETCH_WORDS);
+      mixBytes(hashes, part, sketches[i]);
+    }
   }
   return hashes;
 }
@@ -31,15 +39,31 @@ const mixWords = eachLoop((i, hashes: Int32Array, words: Int32Array) => {
   hashes[i] = mix(hashes[i], words[i]);
 });
 
-const mixBytes = eachLoop(
-  (i, hashes: Int32Array, starts: Int32Array, ends: Int32Array, bytes: DataView) => {
+/** A string's size, then its first, second and last four bytes. That is all of a short one. */
+export const SKETCH_WORDS = 4;
+export const SKETCHED_BYTES = 12;
+
+function mixBytes(
+  hashes: Int32Array,
+  { words: starts, ends, view }: KeyPart,
+  sketch: Int32Array,
+): void {
+  for (let i = 0; i < hashes.length; i++) {
     const start = starts[i];
-    const end = ends[i];
-    let hash = (hashes[i] + end - start) | 0;
-    for (let at = start; at < end - 4; at += 4) hash = mix(hash, bytes.getInt32(at, true));
-    hashes[i] = mix(hash, lastWord(bytes, start, end));
-  },
-);
+    const size = ends[i] - start;
+    const tail = lastWord(view, start, start + size);
+    const head = size > 4 ? view.getInt32(start, true) : 0;
+    const second = size > 8 ? view.getInt32(start + 4, true) : 0;
+    let hash = mix(mix((hashes[i] + size) | 0, head), tail);
+    if (size > 8) hash = mix(hash, second);
+    for (let at = 8; at < size - 4; at += 4) hash = mix(hash, view.getInt32(start + at, true));
+    hashes[i] = hash;
+    sketch[i * SKETCH_WORDS] = size;
+    sketch[i * SKETCH_WORDS + 1] = head;
+    sketch[i * SKETCH_WORDS + 2] = second;
+    sketch[i * SKETCH_WORDS + 3] = tail;
+  }
+}
 
 /** Replaces each hash with its share of `count`, from 0 to `count - 1`. */
 export function hashesToBuckets(hashes: Int32Array, count: number): Int32Array {

@@ -2,11 +2,11 @@
  * Gives each distinct key a dense id. A batch is first matched by hash alone and then checked one
  * part at a time, so that the loops stay simple. Only a true collision takes the slow path.
  */
-import { eachLoop } from '../codegen.js';
+import { eachLoop, foldLoop } from '../codegen.js';
 import type { Allocator } from '../columns/allocator.js';
 import { copyBytes } from '../columns/concat.js';
 import { withRoom } from '../columns/grow.js';
-import { hashKeys } from './hash.js';
+import { hashKeys, SKETCH_WORDS, SKETCHED_BYTES } from './hash.js';
 import { bytePart, compareKeys, equalBytes, type Key, type KeyPart, wordPart } from './key.js';
 
 const NONE = new Int32Array(0);
@@ -20,13 +20,16 @@ export class KeyTable {
   private slots: Int32Array = NONE;
   private shift: number = 32;
   private readonly stored: KeyPart[] = [];
+  /** For the parts that are bytes: the sketches of the current batch, and of the stored keys. */
+  private readonly sketches: Int32Array[] = [];
+  private readonly storedSketches: Int32Array[] = [];
 
   constructor(private readonly allocator: Allocator) {}
 
   /** Returns each row's id, and the rows that brought the new ids, in the order of those ids. */
   insert(key: Key, length: number, work: Allocator): { ids: Int32Array; fresh: Int32Array } {
     this.reserve(this.size + 1);
-    const hashes = hashKeys(key, length, work);
+    const hashes = hashKeys(key, length, work, this.sketches);
     const [ids, fresh] = [work.array(Int32Array, length), work.array(Int32Array, length)];
     const before = this.size;
     findByHash(0, length, hashes, this.slots, this.shift, ids);
@@ -50,7 +53,7 @@ export class KeyTable {
   find(key: Key, length: number, work: Allocator): Int32Array {
     const ids = work.array(Int32Array, length);
     if (this.size === 0) return ids.fill(-1);
-    const hashes = hashKeys(key, length, work);
+    const hashes = hashKeys(key, length, work, this.sketches);
     findByHash(0, length, hashes, this.slots, this.shift, ids);
     for (const row of this.mismatches(key, ids)) {
       ids[row] = this.slots[this.slotOf(key, row, hashes[row]) + 1] - 1;
@@ -90,8 +93,18 @@ export class KeyTable {
     if (kinds === 'present,words' && this.stored[0].kind === 'present') return found;
     for (const [i, part] of key.entries()) {
       const stored = this.stored[i];
-      if (part.kind === 'bytes') findUnequalBytes(part, stored, ids, found);
-      else if (part.kind !== 'present' || stored.kind !== 'present') {
+      if (part.kind === 'bytes') {
+        const longest = findUnequalSketches(
+          0,
+          ids.length,
+          0,
+          this.sketches[i],
+          this.storedSketches[i],
+          ids,
+          found,
+        );
+        if (longest > SKETCHED_BYTES) findUnequalBytes(part, stored, ids, found);
+      } else if (part.kind !== 'present' || stored.kind !== 'present') {
         findUnequalWords(0, ids.length, part.words, stored.words, ids, found);
       }
     }
@@ -101,6 +114,21 @@ export class KeyTable {
   private store(key: Key, rows: Int32Array, firstId: number): void {
     const { stored, allocator } = this;
     for (const [i, part] of key.entries()) {
+      if (part.kind === 'bytes') {
+        const room = withRoom(
+          this.storedSketches[i] ?? NONE,
+          (firstId + rows.length) * SKETCH_WORDS,
+          allocator,
+        );
+        appendSketches(
+          0,
+          rows.length,
+          this.sketches[i],
+          rows,
+          (this.storedSketches[i] = room),
+          firstId,
+        );
+      }
       const before = stored[i] ?? wordPart(part.kind, NONE);
       stored[i] = (part.kind === 'bytes' ? appendBytes : appendWords)(
         before,
@@ -152,6 +180,36 @@ function rehash(from: Int32Array, to: Int32Array, shift: number): void {
 const findUnequalWords = eachLoop(
   (row, words: Int32Array, stored: Int32Array, ids: Int32Array, found: Set<number>) => {
     if (ids[row] >= 0 && words[row] !== stored[ids[row]]) found.add(row);
+  },
+);
+
+/** Returns the size of the longest string. */
+const findUnequalSketches = foldLoop(
+  (
+    longest: number,
+    row,
+    given: Int32Array,
+    stored: Int32Array,
+    ids: Int32Array,
+    found: Set<number>,
+  ) => {
+    const a = row * SKETCH_WORDS;
+    const b = ids[row] * SKETCH_WORDS;
+    if (b < 0) return longest;
+    const difference =
+      (given[a] ^ stored[b]) |
+      (given[a + 1] ^ stored[b + 1]) |
+      (given[a + 2] ^ stored[b + 2]) |
+      (given[a + 3] ^ stored[b + 3]);
+    if (difference !== 0) found.add(row);
+    return Math.max(longest, given[a]);
+  },
+);
+
+const appendSketches = eachLoop(
+  (i, from: Int32Array, rows: Int32Array, to: Int32Array, firstId: number) => {
+    for (let word = 0; word < SKETCH_WORDS; word++)
+      to[(firstId + i) * SKETCH_WORDS + word] = from[rows[i] * SKETCH_WORDS + word];
   },
 );
 

@@ -3,7 +3,7 @@ import { type Batch, type Range, whole } from '../columns/column.js';
 import { copyRows } from '../columns/concat.js';
 import { orderByBin } from '../columns/indices.js';
 import { rangeBytes } from '../columns/slice.js';
-import { takeRows } from '../columns/take.js';
+import { prefetched, take } from '../columns/take.js';
 import { hashesToBuckets, hashKeys } from '../keys/hash.js';
 import { type KeyColumn, keyOf } from '../keys/normalize.js';
 import { sumOf } from '../memory/block.js';
@@ -52,7 +52,8 @@ export class ShuffleWriter {
       this.scattered.push({ batch: copyRows(batch, held), ends: ends.fill(batch.length) });
     } else {
       const rows = orderByBin(this.bucketsOf(batch), ends, work.array(Int32Array, batch.length));
-      this.scattered.push({ batch: takeRows(batch, rows, held), ends });
+      const columns = batch.columns.map((column) => take(prefetched(column), rows, held));
+      this.scattered.push({ batch: { length: batch.length, columns }, ends });
     }
     this.heldBytes += rangeBytes(whole(batch)) + ends.byteLength;
     if (this.heldBytes >= this.memory.settings.chunkBytes) this.flush();

@@ -2,7 +2,6 @@
  * Finishes the sort of a stretch that fits in the cache. Its arrays are constants of the module,
  * since V8 then compiles their addresses and lengths into the loops, which run three times as fast.
  */
-import { countsToStarts } from '../columns/indices.js';
 import type { Key } from '../keys/key.js';
 import { Pending } from './pending.js';
 import { loadWords, shiftFor } from './words.js';
@@ -39,9 +38,10 @@ function step(pending: Pending): void {
   const bins = (span >>> shift) + 1;
   counts.fill(0, 0, bins);
   countBins(start, end, least, shift);
-  countsToStarts(0, bins, start, counts);
+  const largest = countsToStarts(bins, start);
   spread(start, end, least, shift);
-  finishBins(bins, shift === 0, pending);
+  if (largest <= SMALL) settle(start, end, pending);
+  else finishBins(bins, shift === 0, pending);
 }
 
 // Each hot loop has a function of its own. V8 compiles a running loop together with the loops
@@ -71,6 +71,18 @@ function countBins(start: number, end: number, least: number, shift: number): vo
     spreadOrder[i] = order[i];
     spreadWords[i] = words[i];
   }
+}
+
+/** Returns the size of the largest bin. */
+function countsToStarts(bins: number, first: number): number {
+  let largest = 0;
+  for (let bin = 0, start = first; bin < bins; bin++) {
+    const count = counts[bin];
+    counts[bin] = start;
+    start += count;
+    if (count > largest) largest = count;
+  }
+  return largest;
 }
 
 /** Leaves `counts` holding the end of each bin. */

@@ -254,3 +254,19 @@ test('a cogroup matches tuple keys although one side has a null key', async () =
     [null, 1],
   ]);
 });
+
+test('every way to step through rows ends with undefined', async () => {
+  const ends = openSession()
+    .range(1)
+    .groupBySorted('id')()
+    .flatMapSortedGroups((_, rows) => {
+      const view = rows[Symbol.iterator]();
+      const steps = [view.next(), view.next(), rows.next()];
+      return steps.map(({ done, value }) => [done, value]);
+    });
+  expect(await ends.collect()).toEqual([
+    [false, { id: 0 }],
+    [true, undefined],
+    [true, undefined],
+  ]);
+});

@@ -18,7 +18,7 @@ function keyFor(type, values) {
 function collision(type, values) {
   const seen = new Map();
   for (const [i, hash] of hashKeys(keyFor(type, values), values.length, HEAP).entries()) {
-    if (seen.has(hash)) return [seen.get(hash), values[i]];
+    if (seen.has(hash) && seen.get(hash) !== values[i]) return [seen.get(hash), values[i]];
     seen.set(hash, values[i]);
   }
   return expect.unreachable('no two values collide');
@@ -29,6 +29,12 @@ const many = (make) => Array.from({ length: 400_000 }, (_, i) => make(i));
 test.each([
   ['doubles', FLOAT64, () => many((i) => Math.sqrt(i))],
   ['strings', STRING, () => many((i) => `key ${Math.sqrt(i)}`)],
+  ['short strings', STRING, () => many((i) => Math.sqrt(i).toString(36).slice(0, 11))],
+  [
+    'strings that differ only in the middle',
+    STRING,
+    () => many((i) => `a prefix ${Math.sqrt(i).toFixed(9)} end.`),
+  ],
   ['a null and an integer', INT32, () => [null, 0x85ebca6b | 0]],
 ])('keys that collide stay apart: %s', (_, type, values) => {
   const [a, b] = collision(type, values());
