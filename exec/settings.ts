@@ -14,6 +14,8 @@ export interface Settings extends Limits, Sizing, FormatSettings {
   readonly storageLimit: number;
   /** The size of the pieces in which a sorted run is written and read back. */
   readonly frameBytes: number;
+  /** What an aggregate's table may take: half of a thread's share, as finishing it takes as much. */
+  readonly groupTableBytes: number;
   /** The most runs that one merge reads. */
   readonly fanIn: number;
   /** A stage that is expected to be smaller starts no worker unless it turns out slow. */
@@ -37,7 +39,7 @@ function clamp(value: number, least: number, most: number): number {
 /** `overrides` lets tests force tiny batches, early spills and many merge passes. */
 export function settingsFor(limits: Limits, overrides: Partial<Settings> = {}): Settings {
   const { memoryLimit, threads } = limits;
-  const working = Math.min(memoryLimit / 2, threads * (CHUNKS_PER_THREAD + 2) * MAX_CHUNK);
+  const working = Math.min(memoryLimit / 2, threads * CHUNKS_PER_THREAD * 2 * MAX_CHUNK);
   const chunkBytes = clamp(working / threads / CHUNKS_PER_THREAD, 16 * KB, MAX_CHUNK);
   return {
     ...limits,
@@ -46,6 +48,7 @@ export function settingsFor(limits: Limits, overrides: Partial<Settings> = {}): 
     bucketBytes: clamp(chunkBytes / 4, 0, MB),
     // An expression's intermediate columns are as long as the batch, however narrow that is.
     batchRows: clamp(chunkBytes / 256, 64, 64 * KB),
+    groupTableBytes: working / threads / 2,
     tableBytes: chunkBytes / 4,
     broadcastBytes: chunkBytes / 4,
     batchBytes: chunkBytes >> 3,

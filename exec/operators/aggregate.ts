@@ -69,8 +69,7 @@ class Aggregation {
     if (this.bypassed) return yield this.newTable().passThrough(contribution);
     const { table } = this;
     table.add(contribution);
-    // Finishing a table takes about as much again.
-    if (this.held.used < settings.chunkBytes * 1.5) return yield TICK;
+    if (this.held.used < settings.groupTableBytes) return yield TICK;
 
     if (this.node.step === 'partial') {
       this.bypassed = table.groups > table.rows * POOR_REDUCTION;

@@ -34,7 +34,13 @@ export function openSession(settings = {}) {
 }
 
 const TINY = { batchRows: 3, batchBytes: 200, bucketBytes: 300, tableBytes: 1500 };
-const SPILLING = { storageLimit: 0, chunkBytes: 600, frameBytes: 60, fanIn: 3 };
+const SPILLING = {
+  storageLimit: 0,
+  chunkBytes: 600,
+  groupTableBytes: 900,
+  frameBytes: 60,
+  fanIn: 3,
+};
 const THREADED = { threads: 3, preferWorkers: true };
 
 export const MODES = {
