@@ -29,6 +29,15 @@ export function concatRows(ranges: readonly Range[], allocator: Allocator): Batc
   return { length: totalLength(ranges), columns };
 }
 
+/** Columns of one type, end to end. A single one is not copied. */
+export function stacked(columns: readonly Column[], allocator: Allocator): Column {
+  if (columns.length === 1) return columns[0];
+  return concat(
+    columns.map((column) => ({ column, start: 0, end: column.length })),
+    allocator,
+  );
+}
+
 function concat(pieces: readonly Piece[], allocator: Allocator): Column {
   const { type, children: fields } = pieces[0].column;
   const length = totalLength(pieces);

@@ -2,12 +2,6 @@
 import { eachLoop, foldLoop } from '../codegen.js';
 import type { Allocator } from './allocator.js';
 
-/** Fills with `first`, `first + 1` and so on. */
-export function fillSequence(rows: Int32Array, first: number = 0): Int32Array {
-  countUp(0, rows.length, rows, first);
-  return rows;
-}
-
 const countUp = eachLoop((i, rows: Int32Array, first: number) => {
   rows[i] = first + i;
 });
@@ -35,8 +29,11 @@ const placeRows = eachLoop((row, bins: Int32Array, starts: Int32Array, rows: Int
   rows[starts[bins[row]]++] = row;
 });
 
+/** `first`, `first + 1` and so on. */
 export function sequence(length: number, allocator: Allocator, first: number = 0): Int32Array {
-  return fillSequence(allocator.array(Int32Array, length), first);
+  const rows = allocator.array(Int32Array, length);
+  countUp(0, length, rows, first);
+  return rows;
 }
 
 /** The rows whose flag is `wanted`. */

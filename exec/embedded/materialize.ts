@@ -4,6 +4,7 @@ import { holdsValues } from '../../planner/analyzer/stored.js';
 import type { Relation } from '../../planner/logical/relation.js';
 import { provides } from '../../planner/physical/contracts.js';
 import type { PhysicalOf } from '../../planner/physical/plan.js';
+import { PARTITIONS_PER_THREAD } from '../../planner/physical/sizing.js';
 import { type Field, field } from '../../planner/types/data-type.js';
 import { rowTypeOf } from '../../planner/types/row-type.js';
 import { type Block, blockBytes, sumOf } from '../memory/block.js';
@@ -17,7 +18,6 @@ import type { Settings } from '../settings.js';
 import { mergeShapes } from '../values/infer.js';
 
 const LABELS = { spool: 'spool', cache: 'cache', ingest: 'rows' };
-const PARTITIONS_PER_THREAD = 4;
 
 /** `execution` is of the node's input. */
 export async function materialize(

@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import type { CsvSpec, ParquetSpec, SourceQuery } from '../../planner/logical/query.js';
 import type { Relation } from '../../planner/logical/relation.js';
+import { PARTITIONS_PER_THREAD } from '../../planner/physical/sizing.js';
 import { field, INT64, LIVE } from '../../planner/types/data-type.js';
 import { rowTypeOf, type RowType } from '../../planner/types/row-type.js';
 import { arrowItems } from '../formats/arrow/results.js';
@@ -14,7 +15,6 @@ import { type Job, notesOf } from '../runtime/job.js';
 const opened = new WeakMap<SourceQuery, Readonly<{ stamp: string; relation: Relation }>>();
 
 const MIN_RANGE_ROWS = 16_384;
-const TASKS_PER_THREAD = 4;
 const BYTES_PER_ID = 8;
 /** For an iterable that does not say how long it is. */
 const GUESSED_ROWS = 100_000;
@@ -47,7 +47,7 @@ function local(label: string, row: RowType, rows: number, source: Source): Relat
 
 function openRange(count: number, job: Job): Relation {
   const { threads, chunkBytes } = job.resources.settings;
-  const forThreads = Math.min(count / MIN_RANGE_ROWS, threads * TASKS_PER_THREAD);
+  const forThreads = Math.min(count / MIN_RANGE_ROWS, threads * PARTITIONS_PER_THREAD);
   const forMemory = Math.min((count * BYTES_PER_ID) / chunkBytes, 2 ** 16);
   const source: Source = { kind: 'range', count };
   return {

@@ -1,7 +1,7 @@
 /** `when` and `coalesce`. A branch is evaluated only for the rows that reach it. */
 import type { Allocator } from '../columns/allocator.js';
-import { type Column, whole } from '../columns/column.js';
-import { concatRows } from '../columns/concat.js';
+import { type Column } from '../columns/column.js';
+import { stacked } from '../columns/concat.js';
 import { takeOrNull } from '../columns/take-or-null.js';
 import { isNull, masked } from '../columns/validity.js';
 import type { Evaluator } from './compile.js';
@@ -47,8 +47,7 @@ class Choice {
 
   result(): Column {
     const { branches, places, allocator } = this;
-    const ranges = branches.map((branch) => whole({ length: branch.length, columns: [branch] }));
-    return takeOrNull(concatRows(ranges, allocator).columns[0], places, allocator);
+    return takeOrNull(stacked(branches, allocator), places, allocator);
   }
 }
 

@@ -1,13 +1,11 @@
 /** `greatest` and `least`, in the order that sorting uses. */
 import type { Allocator } from '../columns/allocator.js';
-import { type Column, whole } from '../columns/column.js';
-import { concatRows } from '../columns/concat.js';
+import { type Column } from '../columns/column.js';
+import { stacked } from '../columns/concat.js';
 import { take } from '../columns/take.js';
 import { isNull } from '../columns/validity.js';
 import type { KernelFactory } from './kernel.js';
 import { compareColumns, LESS } from './predicates.js';
-
-/** What `compareColumns` gives where its first column is the lower. */
 
 function better(best: Column, next: Column, highest: boolean, allocator: Allocator): Column {
   const { length } = best;
@@ -18,8 +16,7 @@ function better(best: Column, next: Column, highest: boolean, allocator: Allocat
     const replaces = !isNull(next, row) && (isNull(best, row) || outcomes[row] === LESS);
     rows[row] = replaces ? length + row : row;
   }
-  const ranges = [best, next].map((column) => whole({ length, columns: [column] }));
-  return take(concatRows(ranges, allocator).columns[0], rows, allocator);
+  return take(stacked([best, next], allocator), rows, allocator);
 }
 
 function extreme(highest: boolean): KernelFactory {

@@ -2,9 +2,8 @@
 import { ASCENDING } from '../../planner/expressions/syntax.js';
 import { childFields, type DataType, INT32 } from '../../planner/types/data-type.js';
 import type { Allocator } from '../columns/allocator.js';
-import { type Column, makeColumn, whole } from '../columns/column.js';
+import { type Column, makeColumn } from '../columns/column.js';
 import { compact } from '../columns/compact.js';
-import { concatRows } from '../columns/concat.js';
 import { take } from '../columns/take.js';
 import { isNull } from '../columns/validity.js';
 import { compareKeys } from '../keys/key.js';
@@ -22,13 +21,6 @@ export const MISSING = -1;
 export function liveLists(args: readonly Column[], count: number, allocator: Allocator): Column[] {
   const validity = validityOf(args, args[0].length, false, allocator);
   return args.slice(0, count).map((list) => compact({ ...list, validity }, allocator));
-}
-
-/** Columns of one type, end to end. */
-export function stacked(columns: readonly Column[], allocator: Allocator): Column {
-  if (columns.length === 1) return columns[0];
-  const ranges = columns.map((column) => whole({ length: column.length, columns: [column] }));
-  return concatRows(ranges, allocator).columns[0];
 }
 
 /** Arguments may differ from the result in what they allow to be null, at any depth. */

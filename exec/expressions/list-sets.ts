@@ -2,9 +2,10 @@
 import { BOOLEAN } from '../../planner/types/data-type.js';
 import type { Allocator } from '../columns/allocator.js';
 import { type Column, makeColumn } from '../columns/column.js';
+import { stacked } from '../columns/concat.js';
 import { isNull } from '../columns/validity.js';
 import { type Kernel, type KernelFactory, validityOf } from './kernel.js';
-import { holdsNull, liveLists, Picker, ranksOf, RowSet, stacked } from './list-parts.js';
+import { holdsNull, liveLists, Picker, ranksOf, RowSet } from './list-parts.js';
 
 /** The arguments as lists over one column that has all their elements. */
 export function pooled(args: readonly Column[], allocator: Allocator): Column[] {

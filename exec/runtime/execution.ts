@@ -7,7 +7,7 @@ import {
   type PhysicalOf,
   type PhysicalPlan,
 } from '../../planner/physical/plan.js';
-import { estimateBytes } from '../../planner/physical/sizing.js';
+import { estimateBytes, PARTITIONS_PER_THREAD } from '../../planner/physical/sizing.js';
 import { inputsOf, nodesOf, withInputs } from '../../planner/tree.js';
 import type { Batch } from '../columns/column.js';
 import { ascendingAt } from '../keys/normalize.js';
@@ -23,8 +23,6 @@ import type { StoredPartition } from './store.js';
 
 /** `each` makes a task of every partition. `few` joins small ones, for sinks that write chunks. */
 export type Tasking = 'each' | 'few';
-
-const TASKS_PER_THREAD = 4;
 
 export class Execution {
   readonly plan: PhysicalPlan;
@@ -62,7 +60,7 @@ export class Execution {
   private fewTasks(plan: PhysicalPlan): number {
     const { threads, chunkBytes } = this.job.resources.settings;
     const wanted = Math.max(
-      threads * TASKS_PER_THREAD,
+      threads * PARTITIONS_PER_THREAD,
       Math.ceil(estimateBytes(plan) / chunkBytes),
     );
     return Math.min(wanted, provides(plan).partitioning.count);

@@ -1,5 +1,5 @@
 import type { Expression } from '../expressions/expression.js';
-import { widerType } from '../types/coercion.js';
+import { commonType, widerType } from '../types/coercion.js';
 import {
   BOOLEAN,
   type DataType,
@@ -33,10 +33,6 @@ const orderedList: Parameter = (type) => (isOrderable(type) ? asList(type) : und
 const first = ([type]: readonly DataType[]): DataType => type;
 const elementOf = (type: DataType): Field => (type as ListType).element;
 const anyNullable = (args: readonly Expression[]): boolean => args.some((arg) => arg.nullable);
-
-function commonType(types: readonly (DataType | undefined)[]): DataType | undefined {
-  return types.reduce((a, b) => a && b && widerType(a, b), NULL);
-}
 
 const array: Signature = (args) => {
   const element = commonType(args.map(({ type }) => type));

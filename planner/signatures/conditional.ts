@@ -1,19 +1,12 @@
-import { widerType } from '../types/coercion.js';
-import { BOOLEAN, type DataType, NULL } from '../types/data-type.js';
+import { commonType } from '../types/coercion.js';
+import { BOOLEAN } from '../types/data-type.js';
 import type { Signature } from './signature.js';
-
-function commonType(values: readonly Readonly<{ type: DataType }>[]): DataType | undefined {
-  return values.reduce<DataType | undefined>(
-    (common, { type }) => common && widerType(common, type),
-    NULL,
-  );
-}
 
 /** Conditions and values in turn, then perhaps the value for all other rows. */
 const when: Signature = (args) => {
   const isCondition = (i: number): boolean => i % 2 === 0 && i < args.length - 1;
   const values = args.filter((_, i) => !isCondition(i));
-  const type = commonType(values);
+  const type = commonType(values.map((value) => value.type));
   const testable = args.every(
     (arg, i) => !isCondition(i) || ['boolean', 'null'].includes(arg.type.kind),
   );
@@ -26,7 +19,7 @@ const when: Signature = (args) => {
 };
 
 const coalesce: Signature = (args) => {
-  const type = commonType(args);
+  const type = commonType(args.map((arg) => arg.type));
   if (args.length === 0 || !type) return 'values of one type';
   return {
     args: args.map(() => type),

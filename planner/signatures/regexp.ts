@@ -8,6 +8,7 @@ import {
   type Reject,
 } from '../expressions/patterns.js';
 import { BOOLEAN, type DataType, listOf, STRING } from '../types/data-type.js';
+import { literalText } from './positional.js';
 import { integer, sharedBy, taking, text } from './scalar-parameters.js';
 import type { Signature } from './signature.js';
 
@@ -23,8 +24,8 @@ function literalValue(expression: Expression | undefined): unknown {
 function checking(check: Check, signature: Signature): Signature {
   return (args) => {
     const typing = signature(args);
-    const pattern = literalValue(args[1]);
-    if (typeof typing !== 'string' && typeof pattern === 'string') check(pattern, args[2]);
+    const pattern = literalText(args[1]);
+    if (typeof typing !== 'string' && pattern !== undefined) check(pattern, args[2]);
     return typing;
   };
 }

@@ -8,10 +8,8 @@ import {
   isNumeric,
   STRING,
 } from '../types/data-type.js';
+import { type Parameter, positional } from './positional.js';
 import type { Signature } from './signature.js';
-
-/** The type that an argument is converted to, if it is accepted. */
-export type Parameter = (given: DataType) => DataType | undefined;
 
 function readsAsNumber(type: DataType): boolean {
   return isNumeric(type) || type.kind === 'string' || type.kind === 'null';
@@ -40,14 +38,13 @@ export function taking(
   returns: DataType | ((first: DataType) => DataType),
   optional: number = 0,
 ): Signature {
-  return (given) => {
-    if (given.length > parameters.length || given.length < parameters.length - optional) {
-      return need;
-    }
-    const args = given.map(({ type }, i) => parameters[i](type));
-    if (!args.every((type) => type !== undefined)) return need;
-    return { args, returns: typeof returns === 'function' ? returns(args[0]) : returns };
-  };
+  const count = parameters.length - optional;
+  return positional({
+    needs: need,
+    required: parameters.slice(0, count),
+    optional: parameters.slice(count),
+    returns: typeof returns === 'function' ? ([first]) => returns(first) : returns,
+  });
 }
 
 /** For a function whose result is not null exactly when an argument is. */

@@ -9,15 +9,8 @@ import {
   listOf,
   STRING,
 } from '../types/data-type.js';
-import {
-  bytes,
-  integer,
-  type Parameter,
-  sharedBy,
-  taking,
-  text,
-  textOrBytes,
-} from './scalar-parameters.js';
+import { type Parameter } from './positional.js';
+import { bytes, integer, sharedBy, taking, text, textOrBytes } from './scalar-parameters.js';
 import type { Signature } from './signature.js';
 
 /** 0 stands for 256. */

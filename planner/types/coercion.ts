@@ -13,6 +13,7 @@ import {
   isNumeric,
   isTemporal,
   MAX_PRECISION,
+  NULL,
   sameType,
   TIMESTAMP,
   TIMESTAMP_NS,
@@ -37,6 +38,11 @@ export function widerType(a: DataType, b: DataType): DataType | undefined {
     return sameType(a, TIMESTAMP_NS) || sameType(b, TIMESTAMP_NS) ? TIMESTAMP_NS : TIMESTAMP;
   }
   return undefined;
+}
+
+/** The narrowest type that all widen to, if there is one. */
+export function commonType(types: readonly (DataType | undefined)[]): DataType | undefined {
+  return types.reduce((a, b) => a && b && widerType(a, b), NULL);
 }
 
 /** As `widerType`, but a string is also parsed as the type of the other operand. */

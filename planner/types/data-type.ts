@@ -1,5 +1,3 @@
-export type IntegerKind = 'int8' | 'int16' | 'int32' | 'int64';
-
 /** `js` is the one JS type that the whole column has in rows. */
 export type Int64Type = Readonly<{ kind: 'int64'; js: 'number' | 'bigint' }>;
 /** `finite` comes from `z.number()`, and refuses NaN and infinities on the way in. */

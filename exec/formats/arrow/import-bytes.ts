@@ -2,6 +2,7 @@
 import type { Data } from 'apache-arrow';
 import { ByteBuffer } from '../../columns/byte-buffer.js';
 import type { Buffers } from '../../columns/column.js';
+import { viewOf } from '../../columns/concat.js';
 import { Id } from './type-ids.js';
 
 const VIEW_BYTES = 16;
@@ -31,7 +32,7 @@ function importViews(
   { length, values, variadicBuffers }: Data,
   validity: Uint8Array | null,
 ): Buffers {
-  const views = new DataView(values.buffer, values.byteOffset, values.byteLength);
+  const views = viewOf(values);
   const offsets = new Int32Array(length + 1);
   const bytes = new ByteBuffer();
   for (let row = 0, at = 0; row < length; row++, at += VIEW_BYTES) {

@@ -7,8 +7,8 @@ import { DataError } from '../../../planner/errors.js';
 import * as types from '../../../planner/types/data-type.js';
 import { field } from '../../../planner/types/data-type.js';
 import { HEAP } from '../../columns/allocator.js';
-import { type Buffers, type Column, makeColumn, whole } from '../../columns/column.js';
-import { concatRows } from '../../columns/concat.js';
+import { type Buffers, type Column, makeColumn } from '../../columns/column.js';
+import { stacked } from '../../columns/concat.js';
 import { take } from '../../columns/take.js';
 import { masked, nullColumn } from '../../columns/validity.js';
 import { conform } from '../conform.js';
@@ -120,10 +120,8 @@ function importDictionary(data: Data, validity: Uint8Array | null, name: string)
 
 function importChunks(chunks: readonly Data[], name: string): Column {
   if (chunks.length === 0) return nullColumn(types.NULL, 0, HEAP);
-  const ranges = chunks.map((chunk) =>
-    whole({ length: chunk.length, columns: [importColumn(chunk, name)] }),
-  );
-  const widest = ranges.find(({ batch }) => types.sameType(batch.columns[0].type, types.BIGINT));
-  const [joined] = concatRows(ranges, HEAP).columns;
+  const columns = chunks.map((chunk) => importColumn(chunk, name));
+  const widest = columns.find(({ type }) => types.sameType(type, types.BIGINT));
+  const joined = stacked(columns, HEAP);
   return widest ? { ...joined, type: types.BIGINT } : joined;
 }

@@ -1,4 +1,5 @@
 import type { Allocator } from '../../columns/allocator.js';
+import { viewOf } from '../../columns/concat.js';
 import { bufferOf } from '../../values/strings.js';
 import type { FileSource } from '../file.js';
 import { malformed } from './lines.js';
@@ -32,7 +33,7 @@ export class TextWindow {
   ) {
     this.position = span.start;
     this.bytes = this.allocate(size);
-    this.words = wordsOf(this.bytes);
+    this.words = viewOf(this.bytes);
     this.buffer = bufferOf(this.bytes);
     this.fill();
   }
@@ -58,7 +59,7 @@ export class TextWindow {
     const larger = this.allocate(Math.min(this.length * 2, MAX_RECORD_BYTES));
     larger.set(this.bytes);
     this.bytes = larger;
-    this.words = wordsOf(larger);
+    this.words = viewOf(larger);
     this.buffer = bufferOf(larger);
   }
 
@@ -74,8 +75,4 @@ export class TextWindow {
     this.length = length;
     this.final = length === remaining;
   }
-}
-
-function wordsOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -1,7 +1,7 @@
 /** The encodings of values other than by dictionary. */
-import { copyBytes } from '../../columns/concat.js';
+import { copyBytes, viewOf } from '../../columns/concat.js';
 import { Encoding, Physical } from './constants.js';
-import { bytesOf, Cursor, endsEarly, viewOf } from './cursor.js';
+import { bytesOf, Cursor, endsEarly } from './cursor.js';
 import { readDeltas } from './delta.js';
 import { malformed, unsupported } from './fault.js';
 import { HybridDecoder } from './hybrid.js';

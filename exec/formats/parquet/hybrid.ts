@@ -1,5 +1,6 @@
 /** Decodes the mix of repeated and bit-packed runs that holds levels, indices and booleans. */
-import { Cursor, endsEarly, viewOf } from './cursor.js';
+import { viewOf } from '../../columns/concat.js';
+import { Cursor, endsEarly } from './cursor.js';
 import { malformed } from './fault.js';
 
 /** With up to 7 bits of shift, a value this wide still lies within one 32-bit load. */

@@ -1,5 +1,6 @@
 /** Streams one column chunk. Pages end anywhere, so slots are staged until they make whole rows. */
 import type { Allocator } from '../../columns/allocator.js';
+import { withRoom } from '../../columns/grow.js';
 import { endsEarly } from './cursor.js';
 import { type Decoder, decoderFor } from './decoders.js';
 import { Dictionary, usesDictionary } from './dictionary.js';
@@ -7,7 +8,7 @@ import { malformed } from './fault.js';
 import { bitsFor, HybridDecoder } from './hybrid.js';
 import type { Page, PageReader } from './pages.js';
 import type { Leaf } from './schema.js';
-import { ValueBuffer, withRoom } from './value-buffer.js';
+import { ValueBuffer } from './value-buffer.js';
 
 /** What a slot costs besides its value: two levels. */
 const SLOT_BYTES = 8;

@@ -2,6 +2,7 @@
  * Decodes a raw snappy block. The WebAssembly decoders grow their memory, which detaches a buffer,
  * and from then on V8 checks every typed array access of the thread: kernels get 60% slower.
  */
+import { viewOf } from '../../columns/concat.js';
 import { Cursor } from './cursor.js';
 
 /** Copies go a word at a time and may overshoot by this much. */
@@ -11,8 +12,8 @@ const LONG_LITERAL = 48;
 export function decompressSnappy(input: Uint8Array, size: number): Uint8Array {
   if (new Cursor(input).varint() !== size) throw new Error('The block states another size.');
   const output = new Uint8Array(size + SLACK);
-  const from = new DataView(input.buffer, input.byteOffset, input.length);
-  const to = new DataView(output.buffer);
+  const from = viewOf(input);
+  const to = viewOf(output);
   let read = input.findIndex((byte) => byte < 0x80) + 1;
   let written = 0;
 

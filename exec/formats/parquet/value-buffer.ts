@@ -1,16 +1,9 @@
 import { aligned, type Allocator } from '../../columns/allocator.js';
+import { withRoom } from '../../columns/grow.js';
 import { Fault } from './fault.js';
 
 /** Offsets are 32-bit. */
 const MAX_BYTES = 2 ** 31 - 8;
-
-/** An array of at least `length` that starts as `array` does. */
-export function withRoom(array: Int32Array, length: number, allocator: Allocator): Int32Array {
-  if (length <= array.length) return array;
-  const larger = allocator.array(Int32Array, Math.max(length, array.length * 2));
-  larger.set(array);
-  return larger;
-}
 
 /** Decoded physical values, end to end, with no place kept for nulls. */
 export class ValueBuffer {

@@ -1,9 +1,9 @@
 /** Encodes values as PLAIN, and levels as a mix of repeated and bit-packed runs. */
 import type { ByteBuffer } from '../../../columns/byte-buffer.js';
 import type { Column } from '../../../columns/column.js';
-import { copyBytes } from '../../../columns/concat.js';
+import { copyBytes, viewOf } from '../../../columns/concat.js';
 import { Physical } from '../constants.js';
-import { bytesOf, viewOf } from '../cursor.js';
+import { bytesOf } from '../cursor.js';
 
 /** Bit-packed runs hold whole groups of this many values. */
 const GROUP = 8;
