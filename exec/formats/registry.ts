@@ -1,4 +1,5 @@
 /** The file formats, each loaded when first used. */
+import { DataError } from '../../planner/errors.js';
 import type { FormatReader, FormatWriter } from './format.js';
 
 interface Format {
@@ -12,6 +13,12 @@ const FORMATS = {
     extensions: ['.csv', '.tsv'],
     reader: () => import('./csv/reader.js'),
     writer: () => import('./csv/writer.js'),
+  },
+  json: {
+    extensions: ['.json', '.jsonl', '.ndjson'],
+    reader: () =>
+      Promise.reject(new DataError('UNSUPPORTED_FILE', 'JSON can be written, but not read.')),
+    writer: () => import('./json/writer.js'),
   },
   parquet: {
     extensions: ['.parquet', '.pq'],

@@ -16,12 +16,17 @@ const PLAIN: TextStyle = { zone: TimeZone.named('UTC'), nullText: '', binary: ()
 
 export function printerFor(column: Column, quoter: Quoter): Printer {
   const { type, values, offsets } = column;
+  if (type.kind !== 'string') return plainPrinter(column);
+  return (row, out) => quoter.write(values as Uint8Array, offsets[row], offsets[row + 1], out);
+}
+
+/** For numbers, booleans, dates and timestamps, whose text is ASCII and needs no escapes. */
+export function plainPrinter(column: Column): Printer {
+  const { type, values } = column;
   const words = values as Int32Array;
   switch (type.kind) {
     case 'null':
       return () => {};
-    case 'string':
-      return (row, out) => quoter.write(values as Uint8Array, offsets[row], offsets[row + 1], out);
     case 'int8':
     case 'int16':
     case 'int32':

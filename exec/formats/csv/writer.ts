@@ -3,7 +3,8 @@ import { AnalysisError } from '../../../planner/errors.js';
 import { ByteBuffer } from '../../columns/byte-buffer.js';
 import type { Batch, Column } from '../../columns/column.js';
 import { isNull } from '../../columns/validity.js';
-import type { FormatEncoder, FormatWriter, Fragment, WriteRequest } from '../format.js';
+import type { FormatEncoder, FormatWriter, WriteRequest } from '../format.js';
+import { textEncoder } from '../text-encoder.js';
 import { type Printer, printerFor, quoting } from './print.js';
 import { Quoter } from './quoting.js';
 import { requireFlatFields } from './schema.js';
@@ -18,7 +19,7 @@ const IN_VALUES = /[\w+\-.:]/;
 
 export const writer: FormatWriter<CsvWriteOptions, null> = {
   check,
-  encoder: (request) => new CsvEncoder(request),
+  encoder,
   header,
   footer: () => new Uint8Array(0),
 };
@@ -49,43 +50,32 @@ function header(request: Request): Uint8Array {
   return out.view();
 }
 
-class CsvEncoder implements FormatEncoder<null> {
-  private readonly out: ByteBuffer = new ByteBuffer();
-  private readonly delimiter: number;
-  private readonly quoter: Quoter;
-  private readonly fragmentBytes: number;
+function encoder(request: Request): FormatEncoder<null> {
+  const delimiter = delimiterOf(request);
+  // Where no header shows the delimiter, the rows must not suggest another.
+  const shown = request.options.header !== false && request.fields.length > 1;
+  const quoter = new Quoter([delimiter, ...(shown ? [] : USUAL_DELIMITERS)]);
+  const clashes = IN_VALUES.test(String.fromCharCode(delimiter));
+  const printerOf = (column: Column): Printer => {
+    const print = printerFor(column, quoter);
+    return clashes && column.type.kind !== 'string' ? quoting(print, quoter) : print;
+  };
+  return textEncoder(request.settings, (batch, out) =>
+    printRows(batch, batch.columns.map(printerOf), delimiter, out),
+  );
+}
 
-  constructor(request: Request) {
-    this.delimiter = delimiterOf(request);
-    this.fragmentBytes = request.settings.batchBytes;
-    // Where no header shows the delimiter, the rows must not suggest another.
-    const shown = request.options.header !== false && request.fields.length > 1;
-    this.quoter = new Quoter([this.delimiter, ...(shown ? [] : USUAL_DELIMITERS)]);
-  }
-
-  add({ length, columns }: Batch): Fragment<null> | undefined {
-    const { out, delimiter } = this;
-    const printers = columns.map((column) => this.printer(column));
-    const last = columns.length - 1;
-    for (let row = 0; row < length; row++) {
-      for (let cell = 0; cell <= last; cell++) {
-        if (!isNull(columns[cell], row)) printers[cell](row, out);
-        out.byte(cell < last ? delimiter : LF);
-      }
+function printRows(
+  { length, columns }: Batch,
+  printers: readonly Printer[],
+  delimiter: number,
+  out: ByteBuffer,
+): void {
+  const last = columns.length - 1;
+  for (let row = 0; row < length; row++) {
+    for (let cell = 0; cell <= last; cell++) {
+      if (!isNull(columns[cell], row)) printers[cell](row, out);
+      out.byte(cell < last ? delimiter : LF);
     }
-    return out.length >= this.fragmentBytes ? this.flush() : undefined;
-  }
-
-  flush(): Fragment<null> | undefined {
-    if (this.out.length === 0) return undefined;
-    const bytes = this.out.view();
-    this.out.length = 0;
-    return { bytes, meta: null };
-  }
-
-  private printer(column: Column): Printer {
-    const print = printerFor(column, this.quoter);
-    const clashes = IN_VALUES.test(String.fromCharCode(this.delimiter));
-    return clashes && column.type.kind !== 'string' ? quoting(print, this.quoter) : print;
   }
 }
