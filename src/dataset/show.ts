@@ -1,5 +1,4 @@
 /** Draws rows as Spark's `show` does. */
-import type { Column } from '../../exec/columns/column.js';
 import { slice } from '../../exec/columns/slice.js';
 import type { Scanned } from '../../exec/embedded/engine.js';
 import { buildColumn } from '../../exec/values/builder.js';
@@ -7,15 +6,12 @@ import { describeValue } from '../../exec/values/describe.js';
 import { infer } from '../../exec/values/infer.js';
 import { valuesOf } from '../../exec/values/reader.js';
 import { shapeOfValues } from '../../exec/values/shape.js';
-import { textReader, type TextStyle } from '../../exec/values/text.js';
-import { TimeZone } from '../../exec/values/time-zone.js';
+import type { TextStyle } from '../../exec/values/text.js';
 import { holdsValues } from '../../planner/analyzer/stored.js';
 import { rowTypeOf } from '../../planner/types/row-type.js';
+import { cellsOf, cellStyle, escaped, Table } from './table.js';
 
 type Grid = Readonly<{ names: readonly string[]; rows: readonly (readonly string[])[] }>;
-
-const MIN_WIDTH = 3;
-const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
 /** `truncate` is the widest cell, or 0 for no limit. */
 export async function drawTable(
@@ -24,25 +20,16 @@ export async function drawTable(
   truncate: number,
   timeZone: string,
 ): Promise<string> {
-  const style = { zone: TimeZone.named(timeZone), nullText: 'NULL', binary: hexBytes };
+  const style = cellStyle(timeZone);
   const { names, rows } = await readGrid(scan, count + 1, style);
   const lines = [names, ...rows.slice(0, count)].map((line) =>
     line.map((cell) => shortened(escaped(cell), truncate)),
   );
-  const isAscii = lines.flat().every((cell) => /^[ -~]*$/.test(cell));
-  const widthOf = isAscii
-    ? (cell: string): number => cell.length
-    : (await import('string-width')).default;
-  const widths = names.map((_, i) =>
-    lines.reduce((widest, line) => Math.max(widest, widthOf(line[i])), MIN_WIDTH),
-  );
-
-  const pad = (cell: string, i: number): string => {
-    const space = ' '.repeat(widths[i] - widthOf(cell));
-    return truncate > 0 ? space + cell : cell + space;
-  };
-  const rule = `+${widths.map((width) => '-'.repeat(width)).join('+')}+`;
-  const [header, ...body] = lines.map((line) => `|${line.map(pad).join('|')}|`);
+  const table = new Table(names.length, truncate > 0 ? 'right' : 'left');
+  await table.prepare(lines);
+  for (const line of lines) table.fit(line);
+  const rule = table.rule();
+  const [header, ...body] = lines.map((line) => table.line(line));
   const more =
     rows.length > count ? [`only showing top ${count} ${count === 1 ? 'row' : 'rows'}`] : [];
   return [rule, header, rule, ...body, rule, ...more].join('\n');
@@ -78,23 +65,6 @@ function gridOfValues(values: readonly unknown[], style: TextStyle): Grid {
   const { form, fields } = rowTypeOf(inferred.field.type, inferred.field.nullable);
   const columns = form === 'scalar' ? [column] : column.children;
   return { names: fields.map(({ name }) => name), rows: cellsOf(columns, values.length, style) };
-}
-
-function cellsOf(columns: readonly Column[], length: number, style: TextStyle): string[][] {
-  const readers = columns.map((column) => textReader(column, style));
-  return Array.from({ length }, (_, row) => readers.map((read) => read(row)));
-}
-
-function hexBytes(bytes: Uint8Array): string {
-  return `[${Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0').toUpperCase()).join(' ')}]`;
-}
-
-/** Control codes in the data must not reach the terminal. */
-function escaped(text: string): string {
-  return text.replace(
-    /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu,
-    (char) => ESCAPES[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
 }
 
 function shortened(text: string, limit: number): string {
