@@ -47,6 +47,9 @@ const Options = z.strictObject({
   timeZone: z.string().refine(isTimeZone, "Expected a time zone like 'Europe/Paris'").optional(),
 });
 
+/** @internal */
+export const OPTION_SCHEMAS = Options.shape;
+
 export function limitsFrom(options: SessionOptions | undefined): Limits {
   const { memoryLimit, threads, tempDir, timeZone } = optionsOf(Options, options, 'createSession');
   // Outside a container the constraint is missing, zero, or larger than any machine.

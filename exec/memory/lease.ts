@@ -10,6 +10,7 @@ export type Lease = Readonly<{ id: number; directory: string }>;
 const MAX_ID = 2 ** 30 - 1;
 const pathsToRemove = new Set<string>();
 let lastId = 0;
+let watcher: ((path: string) => void) | undefined;
 
 function removeAll(): void {
   for (const path of pathsToRemove) removeTemporary(path);
@@ -19,6 +20,12 @@ function removeAll(): void {
 export function trackTemporary(path: string): void {
   if (pathsToRemove.size === 0) process.on('exit', removeAll);
   pathsToRemove.add(path);
+  watcher?.(path);
+}
+
+/** Tells of each temporary path before it is made, so that it can be removed after a kill. */
+export function watchTemporaries(listener: (path: string) => void): void {
+  watcher = listener;
 }
 
 export function removeTemporary(path: string): void {

@@ -1,0 +1,83 @@
+/** The commands and their flags. The engine is loaded only once there is something to run. */
+import { createRequire } from 'node:module';
+import { Command, Option } from 'commander';
+import { escapedLines } from './failure.js';
+
+const { version } = createRequire(import.meta.url)('sortframe/package.json') as { version: string };
+
+export function createProgram(): Command {
+  const program = new Command('sortframe')
+    .description('Query CSV and Parquet files, and stream sorted groups through a function.')
+    .version(version)
+    .exitOverride()
+    .configureOutput({
+      outputError: (text, write) => write(escapedLines(text.replace(/^error:/, 'sortframe:'))),
+    });
+
+  const groups = program
+    .command('groups')
+    .description("stream each key's rows, in order, through a function")
+    .argument('<files...>', 'files, folders or globs, or - for standard input')
+    .requiredOption('--key <columns>', 'what makes a group, such as shop,day', collect)
+    .option('--order <columns>', 'what orders a group, such as ts or price:desc,ts', collect)
+    .requiredOption('--fn <module>', 'a module that exports (key, rows) => results')
+    .option('--export <name>', "the function's name, if it is not the default export")
+    .option('--returns <columns>', 'the results\' columns, such as "user string, n int"')
+    .addHelpText(
+      'after',
+      '\nExample:\n  sortframe groups events.csv --key user --order ts --fn ./visits.js -o out.parquet',
+    )
+    .action(async (files, flags) => (await import('./commands/groups.js')).groups(files, flags));
+
+  const schema = program
+    .command('schema')
+    .description('list the columns of a file, with their types')
+    .argument('<files...>', 'files, folders or globs, or - for standard input')
+    .action(async (files, flags) => (await import('./commands/schema.js')).schema(files, flags));
+
+  addOutputFlags(groups);
+  schema.addOption(formatFlag());
+  for (const command of [groups, schema]) {
+    addInputFlags(command);
+    addSessionFlags(command);
+  }
+  return program;
+}
+
+function formatFlag(): Option {
+  const description = 'by default a table on a terminal, and otherwise CSV';
+  return new Option('-f, --format <format>', description).choices(['table', 'csv', 'json']);
+}
+
+function addOutputFlags(command: Command): void {
+  command
+    .optionsGroup('Output:')
+    .addOption(formatFlag())
+    .option('-o, --output <file>', 'write a .csv, .tsv, .json or .parquet file')
+    .option('--overwrite', 'replace that file if it exists')
+    .option('--explain', 'print the plan, and run nothing');
+}
+
+function addInputFlags(command: Command): void {
+  command
+    .optionsGroup('Input:')
+    .option('--delimiter <char>', "CSV's delimiter, or \\t (default: detected)")
+    .option('--no-header', 'the first line of CSV is a row, and the columns are _c0, _c1, ...')
+    .option('--null <text>', 'a CSV cell that means null; may be repeated', collect)
+    .option('--no-infer-types', 'read every CSV column as a string')
+    .option('--bigint', '64-bit integers are bigints in functions, not numbers');
+}
+
+function addSessionFlags(command: Command): void {
+  command
+    .optionsGroup('Engine:')
+    .option('--memory <size>', 'spill to disk beyond this, such as 512MB (default: half of all)')
+    .option('--threads <n>', 'threads that work (default: one for each core)')
+    .option('--temp-dir <folder>', "where to spill (default: the system's temporary folder)")
+    .option('--time-zone <zone>', 'such as Europe/Paris (default: UTC)')
+    .option('--remote <url>', 'run on Spark, which this version cannot do');
+}
+
+function collect(value: string, before: readonly string[] = []): string[] {
+  return [...before, value];
+}
