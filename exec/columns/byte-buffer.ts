@@ -22,6 +22,12 @@ export class ByteBuffer {
     this.bytes[this.length++] = value;
   }
 
+  /** Big-endian, as Java writes it. */
+  int32(value: number): void {
+    this.reserve(4);
+    for (let shift = 24; shift >= 0; shift -= 8) this.bytes[this.length++] = value >> shift;
+  }
+
   append(from: Uint8Array, start: number = 0, end: number = from.length): void {
     this.reserve(end - start);
     this.length = copyBytes(from, start, end, this.bytes, this.length);
@@ -37,6 +43,13 @@ export class ByteBuffer {
 
   view(): Uint8Array {
     return this.bytes.subarray(0, this.length);
+  }
+
+  /** Empties the buffer. What it held is good until more is appended. */
+  drain(): Uint8Array {
+    const bytes = this.view();
+    this.length = 0;
+    return bytes;
   }
 
   private ascii(text: string): boolean {

@@ -38,8 +38,11 @@ export async function materialize(
 
   const fields = node.row.fields.map(({ name, type, nullable, qualifier }, i): Field => {
     const { storage } = columns[i];
-    if (storage === undefined) return Object.assign(field(name, type, nullable), { qualifier });
-    return storedField(name, stored.map(({ shapes }) => shapes[i]).reduce(mergeShapes), storage);
+    const shape = stored.map(({ shapes }) => shapes[i]).reduce(mergeShapes);
+    if (storage !== undefined) return storedField(name, shape, storage);
+    // A spool learns which columns hold nulls. A cache keeps the schema that the user can see.
+    const isFull = node.purpose === 'spool' && type.kind !== 'null' && !shape.nullable;
+    return Object.assign(field(name, type, nullable && !isFull), { qualifier });
   });
   const blocks = stored.flatMap((partition) => partition.blocks);
   const loaded = node.purpose === 'ingest';

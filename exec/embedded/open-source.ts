@@ -1,6 +1,6 @@
 /** Turns a query's source into a relation, which for files means finding their columns and parts. */
 import { basename } from 'node:path';
-import type { CsvSpec, ParquetSpec, SourceQuery } from '../../planner/logical/query.js';
+import type { FileSpec, SourceQuery } from '../../planner/logical/query.js';
 import type { Relation } from '../../planner/logical/relation.js';
 import { PARTITIONS_PER_THREAD } from '../../planner/physical/sizing.js';
 import { field, INT64, LIVE } from '../../planner/types/data-type.js';
@@ -59,11 +59,7 @@ function openRange(count: number, job: Job): Relation {
   };
 }
 
-async function openFiles(
-  query: SourceQuery,
-  spec: CsvSpec | ParquetSpec,
-  job: Job,
-): Promise<Relation> {
+async function openFiles(query: SourceQuery, spec: FileSpec, job: Job): Promise<Relation> {
   const { format } = spec;
   const files = await listFiles(spec.paths, format);
   const stamp = JSON.stringify(files);
@@ -71,7 +67,7 @@ async function openFiles(
   if (before?.stamp === stamp) return before.relation;
 
   const reader = await loadReader(format);
-  const { fields, rows, shared, parts } = await reader.open({
+  const { form, fields, rows, shared, parts, hasLargeParts } = await reader.open({
     spec,
     files,
     schema: query.schema,
@@ -79,11 +75,11 @@ async function openFiles(
     survey: (items) => notesOf(job.run({ kind: 'survey', format, items, tasks: items.length })),
     breathe: () => job.pause(),
   });
-  const source: Source = { kind: 'files', format, shared, parts };
+  const source: Source = { kind: 'files', format, shared, parts, hasLargeParts };
   const more = files.length > 1 ? ` and ${files.length - 1} more` : '';
   const relation: Relation = {
     label: `${format} ${basename(files[0].path)}${more}`,
-    row: { form: 'object', fields },
+    row: { form: form ?? 'object', fields },
     rows,
     partitions: Math.max(parts.length, 1),
     costly: true,

@@ -1,6 +1,14 @@
 /** Where a write goes. Files are made aside and moved into place whole, or not at all. */
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, statSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmdirSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { AnalysisError, messageOf, ResourceError } from '../../planner/errors.js';
 import { removeTemporary, trackTemporary } from '../memory/lease.js';
@@ -8,6 +16,10 @@ import { extensionOf, type FormatName, hasExtension } from './registry.js';
 
 export type WriteMode = 'error' | 'overwrite' | 'append';
 
+/** A folder as Hadoop leaves it: `part-00000` and on, each with `extension`, and `_SUCCESS`. */
+export type HadoopLayout = Readonly<{ extension: string }>;
+
+const SUCCESS = '_SUCCESS';
 const PART_NAME = /^part-(\d+)/;
 /** What writers, ours and Spark's, leave in a folder of parts. */
 const WRITTEN_NAME = /^(\.?part-\d+.*|\.?_SUCCESS.*|\.DS_Store)$/;
@@ -24,6 +36,7 @@ export class Destination {
     private readonly path: string,
     private readonly format: FormatName,
     private readonly mode: WriteMode,
+    private readonly hadoop?: HadoopLayout,
   ) {
     this.isFolder = !hasExtension(path, format);
     // Beside the target, so that moving it is a rename, and hidden, so that readers skip it.
@@ -40,6 +53,7 @@ export class Destination {
   commit(): void {
     this.check();
     this.attempt(() => {
+      if (this.hadoop) writeFileSync(join(this.staging, 'new', SUCCESS), '');
       if (!this.isFolder) renameSync(this.files[0], this.path);
       else if (!existsSync(this.path)) renameSync(join(this.staging, 'new'), this.path);
       else if (this.mode === 'append') this.addParts();
@@ -79,6 +93,7 @@ export class Destination {
     const names = found.isDirectory() ? this.attempt(() => readdirSync(path)) : undefined;
     if (isFolder && names?.length === 0) return;
     if (mode === 'error') refuse(`exists already. Use mode: 'overwrite' to replace it.`);
+    if (this.hadoop && !names) refuse('is a file, and this write makes a folder.');
     if (isFolder && !names)
       refuse(`is a file. A path without ${extensionOf(this.format)} is a folder.`);
     if (!isFolder && !found.isFile()) refuse('is not a regular file.');
@@ -98,7 +113,9 @@ export class Destination {
 
   /** The id keeps two appends that run at once from taking the same name. */
   private partName(index: number): string {
-    return `part-${String(index).padStart(5, '0')}-${this.id}${extensionOf(this.format)}`;
+    const id = this.hadoop && this.mode !== 'append' ? '' : `-${this.id}`;
+    const extension = this.hadoop?.extension ?? extensionOf(this.format);
+    return `part-${String(index).padStart(5, '0')}${id}${extension}`;
   }
 
   /** New parts are numbered after the old ones, so that they are read after them. */
@@ -112,6 +129,7 @@ export class Destination {
         renameSync(file, target);
         moved.push(target);
       }
+      if (this.hadoop) renameSync(join(this.staging, 'new', SUCCESS), join(this.path, SUCCESS));
     } catch (error) {
       for (const file of moved) removeTemporary(file);
       throw error;

@@ -1,7 +1,9 @@
 /** What a file format provides. Its code is loaded only when a query needs it. */
+import type { Demand } from '../../planner/analyzer/analyze.js';
 import type { DataPlace } from '../../planner/errors.js';
 import type { DeclaredSchema } from '../../planner/logical/query.js';
 import type { Field } from '../../planner/types/data-type.js';
+import type { RowForm } from '../../planner/types/row-type.js';
 import type { Arena } from '../columns/allocator.js';
 import type { Batch, Column } from '../columns/column.js';
 
@@ -42,12 +44,16 @@ export interface OpenRequest<Spec> {
 
 /** Files that are ready to scan. `shared` and `parts` are plain data, as they go to workers. */
 export interface Opened<Shared, Part> {
+  /** Rows are objects unless this says otherwise. */
+  readonly form?: RowForm;
   readonly fields: readonly Field[];
   /** An estimate, except that 0 means certainly empty. */
   readonly rows: number;
   readonly shared: Shared;
   /** Pieces that can be read independently, in the order of their rows. */
   readonly parts: readonly Part[];
+  /** Whether some file could not be cut, so that a part's rows may not fit in memory. */
+  readonly hasLargeParts?: boolean;
 }
 
 /** What is known of one field in some rows, without reading them. */
@@ -98,6 +104,7 @@ export interface FormatEncoder<Meta> {
 }
 
 export interface WriteRequest<Options> {
+  readonly form: RowForm;
   readonly fields: readonly Field[];
   readonly options: Options;
   readonly settings: FormatSettings;
@@ -105,6 +112,8 @@ export interface WriteRequest<Options> {
 
 /** Any thread encodes fragments. The calling thread joins them into files, in order. */
 export interface FormatWriter<Options = unknown, Meta = unknown> {
+  /** What it takes from the query, if not columns. */
+  demand?(options: Options): Demand;
   /** Throws an AnalysisError for columns that the format cannot hold. */
   check(request: WriteRequest<Options>): void;
   encoder(request: WriteRequest<Options>): FormatEncoder<Meta>;

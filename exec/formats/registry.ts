@@ -3,6 +3,7 @@ import { DataError } from '../../planner/errors.js';
 import type { FormatReader, FormatWriter } from './format.js';
 
 interface Format {
+  /** A format with none reads every file of a folder, and always writes a folder. */
   readonly extensions: readonly string[];
   reader(): Promise<{ reader: FormatReader }>;
   writer(): Promise<{ writer: FormatWriter }>;
@@ -25,6 +26,16 @@ const FORMATS = {
     reader: () => import('./parquet/reader.js'),
     writer: () => import('./parquet/writer.js'),
   },
+  sequence: {
+    extensions: [],
+    reader: () => import('./sequence/reader.js'),
+    writer: () => import('./sequence/writer.js'),
+  },
+  text: {
+    extensions: [],
+    reader: () => import('./text/reader.js'),
+    writer: () => import('./text/writer.js'),
+  },
 } satisfies Record<string, Format>;
 
 export type FormatName = keyof typeof FORMATS;
@@ -38,9 +49,11 @@ export async function loadWriter(name: FormatName): Promise<FormatWriter> {
 }
 
 export function extensionOf(name: FormatName): string {
-  return FORMATS[name].extensions[0];
+  return FORMATS[name].extensions[0] ?? '';
 }
 
 export function hasExtension(path: string, name: FormatName): boolean {
-  return FORMATS[name].extensions.some((extension) => path.toLowerCase().endsWith(extension));
+  return FORMATS[name].extensions.some((extension: string) =>
+    path.toLowerCase().endsWith(extension),
+  );
 }

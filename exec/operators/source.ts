@@ -8,7 +8,13 @@ import type { Shuffled } from '../shuffle/shuffled.js';
 
 export type Source =
   | Readonly<{ kind: 'range'; count: number }>
-  | Readonly<{ kind: 'files'; format: FormatName; shared: unknown; parts: readonly unknown[] }>
+  | Readonly<{
+      kind: 'files';
+      format: FormatName;
+      shared: unknown;
+      parts: readonly unknown[];
+      hasLargeParts?: boolean;
+    }>
   /** With `whole`, blocks have that one struct column, whose fields are the relation's. */
   | Readonly<{ kind: 'stored'; partitions: readonly (readonly Block[])[]; whole?: Field }>
   | Readonly<{ kind: 'shuffled'; shuffled: Shuffled }>

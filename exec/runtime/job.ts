@@ -179,7 +179,7 @@ export class Job {
       work: await prepareWork(stage, this.context(scope)),
       memory: scope.memory,
       synchronous,
-      isCallerOnly: (task) => synchronous && shuffledBytes(plan!, task) > settings.chunkBytes,
+      isCallerOnly: (task) => synchronous && unboundedBytes(plan!, task) > settings.chunkBytes,
       isLarge: settings.preferWorkers || (!!plan && estimateBytes(plan) >= settings.parallelBytes),
       recruit: canShare ? () => workers.recruit(helpers) : undefined,
       order: () => ({
@@ -252,11 +252,12 @@ async function closeStage(
   }
 }
 
-/** The size of what a partition reads from shuffles. Other sources come in parts of bounded size. */
-function shuffledBytes(plan: PhysicalPlan, partition: number): number {
+/** The size of what a partition reads from sources that do not come in parts of bounded size. */
+function unboundedBytes(plan: PhysicalPlan, partition: number): number {
   let bytes = 0;
   for (const node of nodesOf(plan)) {
     const source = node.kind === 'scan' ? sourceOf(node.relation) : undefined;
+    if (source?.kind === 'files' && source.hasLargeParts) return Infinity;
     if (source?.kind === 'shuffled') bytes += partitionBytes(source.shuffled, partition);
     if (source?.kind === 'ranges') bytes += rangeSize(source.ranges, partition);
   }

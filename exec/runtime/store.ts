@@ -27,7 +27,10 @@ export function* storeRows(rows: Stream, spec: StoreSpec, memory: Memory): Outpu
   const shapes = spec.columns.map(emptyShape);
   yield* eachBatch(rows, (batch) => {
     const columns = spec.columns.map(({ name, position, storage }, i) => {
-      if (storage === undefined) return batch.columns[position];
+      if (storage === undefined) {
+        shapes[i].nullable ||= batch.columns[position].validity?.includes(0) ?? false;
+        return batch.columns[position];
+      }
       const [column, shape] = typed(batch.columns[position], name, storage);
       shapes[i] = mergeShapes(shapes[i], shape);
       return column;

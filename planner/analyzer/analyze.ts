@@ -19,10 +19,13 @@ import {
   resolveWithColumn,
 } from './projections.js';
 import { resolveDistinct, resolveSet } from './sets.js';
-import { materialize, resolveColumns, spread } from './stored.js';
+import { materialize, resolveColumns, resolvePairs, spread } from './stored.js';
 
-/** What an action takes from a query: nothing but a count, JS values, or typed columns. */
-export type Demand = 'count' | 'values' | 'columns';
+/**
+ * What an action takes from a query: nothing but a count, JS values, or typed columns. `pairs` is
+ * JS values whose type shows whether they are all pairs, and whether those hold nulls.
+ */
+export type Demand = 'count' | 'values' | 'columns' | 'pairs';
 
 export interface Analysis extends Resolved {
   /** The plan only stores some JS values, without whose types the rest could not be analysed. */
@@ -45,8 +48,9 @@ export function analyze(query: Query, demand: Demand, catalog: Catalog): Analysi
 }
 
 function resolveRoot(query: Query, demand: Demand, context: Context): Resolved {
-  const result =
-    demand === 'columns' ? resolveColumns(query, [], context) : resolve(query, [], context);
+  const resolver =
+    demand === 'columns' ? resolveColumns : demand === 'pairs' ? resolvePairs : resolve;
+  const result = resolver(query, [], context);
   const row = demand === 'count' ? { ...result.row, fields: [] } : visibleRow(result);
   return { plan: { kind: 'project', input: result.plan, columns: row.fields.map(keep) }, row };
 }

@@ -6,7 +6,8 @@ import type { Materialize, Plan, Storage } from '../logical/plan.js';
 import type { Query } from '../logical/query.js';
 import { outputOf } from '../physical/plan.js';
 import { call } from '../signatures/registry.js';
-import { NULL, STRING } from '../types/data-type.js';
+import { type Field, NULL, STRING } from '../types/data-type.js';
+import type { RowType } from '../types/row-type.js';
 import { bindRow, type Context, type Resolved, scanOf } from './context.js';
 
 export interface Stored extends Resolved {
@@ -67,6 +68,34 @@ export function resolveColumns(
   const problem =
     'Some rows are null or undefined, and others have columns. Filter those out with a function.';
   throw new DataError('NULL_ROW', problem);
+}
+
+/** Spools rows that may be pairs, if only their values can tell of what, or whether any is null. */
+export function resolvePairs(
+  query: Query,
+  mentioned: readonly string[],
+  context: Context,
+): Resolved {
+  const key = spoolKey(query);
+  const input = context.catalog.stored(key) ? undefined : context.resolve(query, mentioned);
+  if (input && !mayHidePairs(input.row)) return input;
+  return spread(
+    materialize(
+      key,
+      'spool',
+      () => 'preserve',
+      () => input as Resolved,
+      context,
+    ),
+    mentioned,
+  );
+}
+
+function mayHidePairs({ form, fields }: RowType): boolean {
+  if (form === 'scalar') return holdsValues(fields[0].type.kind);
+  const isOpen = ({ type, nullable }: Field): boolean =>
+    holdsValues(type.kind) || (nullable && type.kind !== 'null');
+  return form === 'tuple' && fields.length === 2 && fields.some(isOpen);
 }
 
 export function holdsValues(kind: string | undefined): boolean {

@@ -17,10 +17,12 @@ export type CsvOptions = Readonly<{
 type Files = Readonly<{ paths: readonly string[]; int64?: 'number' | 'bigint' }>;
 export type CsvSpec = Files & Readonly<{ format: 'csv' }> & CsvOptions;
 export type ParquetSpec = Files & Readonly<{ format: 'parquet' }>;
+export type TextSpec = Readonly<{ format: 'text'; paths: readonly string[]; encoding?: string }>;
+export type SequenceSpec = Files & Readonly<{ format: 'sequence' }>;
+export type FileSpec = CsvSpec | ParquetSpec | TextSpec | SequenceSpec;
 
 export type SourceSpec =
-  | CsvSpec
-  | ParquetSpec
+  | FileSpec
   | Readonly<{ format: 'range'; count: number }>
   | Readonly<{ format: 'rows'; rows: Iterable<unknown> | AsyncIterable<unknown> }>
   | Readonly<{ format: 'arrow'; data: unknown }>;

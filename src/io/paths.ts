@@ -23,3 +23,9 @@ export function localPath(path: unknown, method: string): string {
   const message = `${method} takes local paths. A ${scheme}:// path needs a remote session.`;
   throw new AnalysisError('REMOTE_PATH', message);
 }
+
+export function pathsOf(path: unknown, method: string): string[] {
+  const paths: unknown[] = Array.isArray(path) ? path : [path];
+  if (paths.length === 0) throw invalid(method, 'at least one path', path);
+  return paths.map((each) => localPath(each, method));
+}

@@ -2,12 +2,12 @@ import { z } from 'zod';
 import type { Engine } from '../../exec/embedded/engine.js';
 import { AnalysisError } from '../../planner/errors.js';
 import type { CsvSpec, ParquetSpec } from '../../planner/logical/query.js';
-import { invalid, optionsOf } from '../arguments.js';
+import { optionsOf } from '../arguments.js';
 import type { Row } from '../column/typing.js';
 import { Dataset } from '../dataset/dataset.js';
 import type { ResultOf, SchemaOptions } from '../dataset/results.js';
 import { declareSchema, type Schema, SchemaOption } from '../schema/declare.js';
-import { Delimiter, localPath, type Path } from './paths.js';
+import { Delimiter, type Path, pathsOf } from './paths.js';
 
 export interface ReadOptions<S extends Schema | undefined = undefined> extends SchemaOptions<S> {
   /** The JS type of 64-bit integers that the schema does not declare. */
@@ -70,10 +70,4 @@ export class Reader {
     }
     return new Dataset(this.#engine, { kind: 'source', spec, schema });
   }
-}
-
-function pathsOf(path: unknown, method: string): string[] {
-  const paths: unknown[] = Array.isArray(path) ? path : [path];
-  if (paths.length === 0) throw invalid(method, 'at least one path', path);
-  return paths.map((each) => localPath(each, method));
 }

@@ -23,7 +23,7 @@ export interface ParquetWriteOptions extends WriteOptions {
   readonly compression?: 'snappy' | 'gzip' | 'none';
 }
 
-const Write = z.strictObject({
+export const Write = z.strictObject({
   ...ACTION_OPTIONS,
   mode: z.enum(['error', 'overwrite', 'append']).default('error'),
 });

@@ -11,8 +11,9 @@ import { type Column, makeColumn, storageOf, type Values } from '../../columns/c
 import { readDivided, readWide, TWO_32, writeMultiplied } from '../../columns/wide.js';
 import { SECONDS_PER_DAY } from '../../values/time.js';
 import { halfToFloat } from '../../values/half.js';
+import { Fault } from '../fault.js';
 import { bytesOf } from './cursor.js';
-import { Fault, malformed } from './fault.js';
+import { malformed } from './fault.js';
 import type { Conversion } from './leaf-type.js';
 import type { Leaf } from './schema.js';
 import type { ValueBuffer } from './value-buffer.js';

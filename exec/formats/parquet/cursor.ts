@@ -1,4 +1,5 @@
-import { type Fault, malformed } from './fault.js';
+import type { Fault } from '../fault.js';
+import { malformed } from './fault.js';
 
 export function bytesOf(array: ArrayBufferView): Uint8Array {
   return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);

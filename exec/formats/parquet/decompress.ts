@@ -1,23 +1,22 @@
 /** Decompresses pages. A page's stated size is checked before memory is taken for it. */
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { decompressLz4, decompressLz4Raw, decompressZstd } from 'hyparquet-compressors';
+import { ByteReader } from '../byte-reader.js';
+import { decompressSnappy } from '../codecs/raw-snappy.js';
+import { readFrameHeader } from '../codecs/zstd-frame.js';
 import { Codec } from './constants.js';
-import { bytesOf, Cursor } from './cursor.js';
+import { bytesOf } from './cursor.js';
 import { malformed, unsupported } from './fault.js';
-import { decompressSnappy } from './snappy.js';
 
 /** The most that a byte of input can grow to. */
-const MAX_SNAPPY_RATIO = 22;
 const MAX_LZ4_RATIO = 255;
 const MAX_ZSTD_RATIO = 32_768;
-/** The reference decoder's limit. */
-const MAX_ZSTD_WINDOW_LOG = 27;
 
 type Decompressor = (input: Uint8Array, size: number) => Uint8Array;
 
 const DECOMPRESSORS: Partial<Record<number, Decompressor>> = {
   [Codec.NONE]: (input) => input.slice(),
-  [Codec.SNAPPY]: limited(decompressSnappy, MAX_SNAPPY_RATIO),
+  [Codec.SNAPPY]: decompressSnappy,
   [Codec.GZIP]: (input, size) => bytesOf(gunzipSync(input, { maxOutputLength: size })),
   [Codec.BROTLI]: (input, size) => bytesOf(brotliDecompressSync(input, { maxOutputLength: size })),
   [Codec.LZ4]: limited(decompressLz4, MAX_LZ4_RATIO),
@@ -51,13 +50,7 @@ function limited(decompressor: Decompressor, ratio: number): Decompressor {
 
 /** The decoder allocates whatever the frame's header asks for, so that is read here first. */
 function zstd(input: Uint8Array, size: number): Uint8Array {
-  const header = new Cursor(input.subarray(4));
-  const flags = header.byte();
-  const hasWindow = (flags & 0x20) === 0;
-  const windowLog = hasWindow ? 10 + (header.byte() >> 3) : 0;
-  const hasLongSize = flags >> 6 >= 2;
-  if (windowLog > MAX_ZSTD_WINDOW_LOG || (hasLongSize && header.uint(4) > size)) {
-    throw new Error('The frame asks for too much memory.');
-  }
+  const { contentBytes } = readFrameHeader(new ByteReader(input));
+  if (contentBytes > size) throw new Error('The frame asks for too much memory.');
   return decompressZstd(input);
 }

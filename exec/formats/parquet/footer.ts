@@ -1,8 +1,9 @@
 /** Reads and checks a file's footer. The numbers in calls on a `Struct` are thrift field ids. */
+import { Fault } from '../fault.js';
 import { FileSource } from '../file.js';
 import type { InputFile } from '../format.js';
 import { JS_FORMS_KEY, MAGIC, Repetition } from './constants.js';
-import { Fault, malformed, unsupported } from './fault.js';
+import { malformed, unsupported } from './fault.js';
 import { type Annotation, annotationOf } from './annotation.js';
 import { parseStruct, type Struct } from './thrift.js';
 

@@ -10,8 +10,9 @@ import {
   mapOf,
 } from '../../../planner/types/data-type.js';
 import { readWide } from '../../columns/wide.js';
+import { Fault } from '../fault.js';
 import { Physical, Repetition } from './constants.js';
-import { Fault, malformed } from './fault.js';
+import { malformed } from './fault.js';
 import type { Element, Footer } from './footer.js';
 import { foreignType, type LeafType, leafTypeOf, widthOf } from './leaf-type.js';
 

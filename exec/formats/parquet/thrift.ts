@@ -1,7 +1,8 @@
 /** Thrift structs as they come from a file: any field may be absent, or of the wrong type. */
 import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
 import { viewOf } from '../../columns/concat.js';
-import { type Fault, malformed } from './fault.js';
+import type { Fault } from '../fault.js';
+import { malformed } from './fault.js';
 
 const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
 

@@ -1,6 +1,6 @@
 import { aligned, type Allocator } from '../../columns/allocator.js';
 import { withRoom } from '../../columns/grow.js';
-import { Fault } from './fault.js';
+import { Fault } from '../fault.js';
 
 /** Offsets are 32-bit. */
 const MAX_BYTES = 2 ** 31 - 8;

@@ -3,14 +3,26 @@
  * and from then on V8 checks every typed array access of the thread: kernels get 60% slower.
  */
 import { viewOf } from '../../columns/concat.js';
-import { Cursor } from './cursor.js';
 
 /** Copies go a word at a time and may overshoot by this much. */
 const SLACK = 4;
 const LONG_LITERAL = 48;
+/** The most that a byte of input can grow to. */
+const MAX_RATIO = 22;
+const MAX_SIZE_BYTES = 5;
+
+/** The size that a block says it has when decoded, if that is possible. */
+export function snappySize(input: Uint8Array): number {
+  let size = 0;
+  for (let i = 0; i < Math.min(input.length, MAX_SIZE_BYTES); i++) {
+    size += (input[i] & 0x7f) * 128 ** i;
+    if (input[i] < 0x80 && size <= input.length * MAX_RATIO) return size;
+  }
+  throw new Error('The stated size is impossibly large.');
+}
 
 export function decompressSnappy(input: Uint8Array, size: number): Uint8Array {
-  if (new Cursor(input).varint() !== size) throw new Error('The block states another size.');
+  if (snappySize(input) !== size) throw new Error('The block states another size.');
   const output = new Uint8Array(size + SLACK);
   const from = viewOf(input);
   const to = viewOf(output);
