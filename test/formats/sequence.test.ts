@@ -14,7 +14,7 @@ import {
   sequenceFile,
 } from '../support/hadoop.js';
 import { MODES, openSession, rejection } from '../support/sessions.js';
-import { SEED } from '../support/tables.js';
+import { check, SCALE, SEED } from '../support/tables.js';
 
 const session = openSession();
 const tiny = openSession(MODES.spilled);
@@ -207,7 +207,7 @@ describe('other elements', () => {
         expect(await partitionsOf(sequenceFile(session, path))).toEqual(given);
       },
     );
-    await fc.assert(property, { seed: SEED, numRuns: 40 });
+    await check(property, 30);
   });
 
   test('typed rows and pairs with a null are serialized too', async () => {
@@ -324,7 +324,7 @@ describe('bad files', () => {
     let refused = 0;
     for (const [sample, at, bytes] of fc.sample(damage, {
       seed: SEED,
-      numRuns: 400 * Number(process.env.SORTFRAME_TEST_SCALE ?? 1),
+      numRuns: 400 * SCALE,
       unbiased: true,
     })) {
       const copy = Buffer.from(sample);

@@ -15,7 +15,7 @@ import {
   textFile,
 } from '../support/hadoop.js';
 import { MODES, newFolder, openSession, rejection } from '../support/sessions.js';
-import { SEED } from '../support/tables.js';
+import { check } from '../support/tables.js';
 
 const session = openSession();
 const threaded = openSession(MODES['threaded and spilled']);
@@ -41,7 +41,7 @@ describe('reading', () => {
         expect(await textFile(cutting, path).collect()).toEqual(expected);
       },
     );
-    await fc.assert(property, { seed: SEED, numRuns: 60 });
+    await check(property, 60);
   });
 
   test('a CRLF that straddles two reads is one line end', async () => {
@@ -87,6 +87,15 @@ describe('reading', () => {
     await expect(linesOf(Buffer.of(0xc3, 10, 0xa9))).rejects.toThrow(/not valid UTF-8.*line 1/);
     await expect(linesOf('a', {}, 'a.lz4')).rejects.toThrow(/codec lz4/);
     expect(() => textFile(session, 'a', { encoding: 'klingon' })).toThrow(/encoding.*klingon/);
+  });
+
+  test("the randomized blocks of Hadoop's bzip2 are read", async () => {
+    const bytes = Buffer.from(
+      'QlpoOTFBWSZTWRPGrI6ADfTBAAAYeAAwANaQYAJqVD1ApKjH1AO0DZUlslslK2UqWxAj6oj/UkG0qbBsNiVt' +
+        'BtNlC2StlVVskhbISXISXYqitqqhsVU2RtFG1FsIo8LuSKcKEgJ41ZHA',
+      'base64',
+    );
+    expect(await linesOf(bytes, {}, 'a.bz2')).toEqual(Array(5000).fill('ab'));
   });
 
   const twice = (compress) => Buffer.concat([compress('one\ntw'), compress('o\nthree\n')]);

@@ -4,7 +4,7 @@ import { messageOf, SortframeError } from '../../../planner/errors.js';
 import { ByteBuffer } from '../../columns/byte-buffer.js';
 import { ByteReader } from '../byte-reader.js';
 import { damaged, Fault } from '../fault.js';
-import { decodeBzip2 } from './bzip2.js';
+import { decodeBzip2 } from './bzip2/stream.js';
 import { inflate } from './inflate.js';
 import type { CodecName } from './names.js';
 import { decompressSnappy, snappySize } from './raw-snappy.js';

@@ -16,7 +16,7 @@ export async function* encodedText(
   let header: Uint8Array | undefined;
   for await (const { row, batch } of scan) {
     if (encoder === undefined) {
-      const request = { fields: row.fields, options: {}, settings };
+      const request = { form: 'object' as const, fields: row.fields, options: {}, settings };
       writer.check(request);
       encoder = writer.encoder(request);
       header = writer.header(request);
