@@ -1,6 +1,6 @@
 /** Cuts a file into parts, for formats in which a reader can find its place from any byte. */
 import type { FileSource } from './file.js';
-import type { FormatSettings } from './format.js';
+import type { FormatSettings, InputFile, OpenRequest } from './format.js';
 
 export type Span = Readonly<{ start: number; end: number }>;
 
@@ -18,6 +18,18 @@ export const USUAL_COMPRESSION = 4;
 
 const USUAL_ROW_BYTES = 24;
 const SEARCH_BYTES = 1 << 14;
+
+export async function partsOfFiles<Part>(
+  request: OpenRequest<unknown>,
+  open: (file: InputFile) => Promise<Part[]>,
+): Promise<Part[]> {
+  const files: Part[][] = [];
+  for (const file of request.files) {
+    files.push(await open(file));
+    await request.breathe();
+  }
+  return files.flat();
+}
 
 /** There is always one part, even of nothing. */
 export async function cutIntoParts(

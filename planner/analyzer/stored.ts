@@ -47,21 +47,8 @@ export function resolveColumns(
   mentioned: readonly string[],
   context: Context,
 ): Resolved {
-  const key = spoolKey(query);
-  const input = context.catalog.stored(key) ? undefined : context.resolve(query, mentioned);
-  const isTyped = input && !holdsValues(input.row.fields.at(0)?.type.kind);
-  const resolved = isTyped
-    ? input
-    : spread(
-        materialize(
-          key,
-          'spool',
-          () => 'infer',
-          () => input as Resolved,
-          context,
-        ),
-        mentioned,
-      );
+  const isUntyped = ({ fields }: RowType): boolean => holdsValues(fields.at(0)?.type.kind);
+  const resolved = spoolIf(isUntyped, 'infer', query, mentioned, context);
   const { form, fields } = resolved.row;
   const hasNullRows = form === 'scalar' && fields[0].type.kind === 'struct';
   if (!hasNullRows || mentioned.includes(fields[0].name)) return resolved;
@@ -76,19 +63,7 @@ export function resolvePairs(
   mentioned: readonly string[],
   context: Context,
 ): Resolved {
-  const key = spoolKey(query);
-  const input = context.catalog.stored(key) ? undefined : context.resolve(query, mentioned);
-  if (input && !mayHidePairs(input.row)) return input;
-  return spread(
-    materialize(
-      key,
-      'spool',
-      () => 'preserve',
-      () => input as Resolved,
-      context,
-    ),
-    mentioned,
-  );
+  return spoolIf(mayHidePairs, 'preserve', query, mentioned, context);
 }
 
 function mayHidePairs({ form, fields }: RowType): boolean {
@@ -96,6 +71,26 @@ function mayHidePairs({ form, fields }: RowType): boolean {
   const isOpen = ({ type, nullable }: Field): boolean =>
     holdsValues(type.kind) || (nullable && type.kind !== 'null');
   return form === 'tuple' && fields.length === 2 && fields.some(isOpen);
+}
+
+function spoolIf(
+  isNeeded: (row: RowType) => boolean,
+  storage: Storage,
+  query: Query,
+  mentioned: readonly string[],
+  context: Context,
+): Resolved {
+  const key = spoolKey(query);
+  const input = context.catalog.stored(key) ? undefined : context.resolve(query, mentioned);
+  if (input && !isNeeded(input.row)) return input;
+  const stored = materialize(
+    key,
+    'spool',
+    () => storage,
+    () => input as Resolved,
+    context,
+  );
+  return spread(stored, mentioned);
 }
 
 export function holdsValues(kind: string | undefined): boolean {

@@ -11,7 +11,7 @@ import type { Batch, Column } from '../../columns/column.js';
 import { bufferOf } from '../../values/strings.js';
 import { ByteReader } from '../byte-reader.js';
 import { conform, RowMisfit } from '../conform.js';
-import { cutIntoParts, sizeUp, type Span, USUAL_COMPRESSION } from '../cut.js';
+import { cutIntoParts, partsOfFiles, sizeUp, type Span, USUAL_COMPRESSION } from '../cut.js';
 import { damaged, Fault, located, within } from '../fault.js';
 import { FileSource } from '../file.js';
 import type { FormatReader, InputFile, Opened, OpenRequest, ReadContext } from '../format.js';
@@ -32,12 +32,7 @@ export const reader: FormatReader<SequenceSpec, Fields, Part> = {
 };
 
 async function open(request: OpenRequest<SequenceSpec>): Promise<Opened<Fields, Part>> {
-  const files: Part[][] = [];
-  for (const file of request.files) {
-    files.push(await openFile(file, request));
-    await request.breathe();
-  }
-  const parts = files.flat();
+  const parts = await partsOfFiles(request, (file) => openFile(file, request));
   const contents = commonContents(parts);
   const fields = fieldsOf(contents, request.spec);
   const sizes = parts.map(({ start, end, header }) => (end - start) * growthOf(header));

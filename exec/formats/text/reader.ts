@@ -9,7 +9,7 @@ import { decompressStream } from '../codecs/decompress.js';
 import { CODEC_NAMES, type CodecName, codecOfPath } from '../codecs/names.js';
 import { conform, RowMisfit } from '../conform.js';
 import { placeAt } from '../csv/lines.js';
-import { cutIntoParts, sizeUp, type Span, USUAL_COMPRESSION } from '../cut.js';
+import { cutIntoParts, partsOfFiles, sizeUp, type Span, USUAL_COMPRESSION } from '../cut.js';
 import { located, within } from '../fault.js';
 import { FileSource } from '../file.js';
 import type { FormatReader, InputFile, Opened, OpenRequest, ReadContext } from '../format.js';
@@ -25,12 +25,7 @@ const OTHER_CODECS = /\.(lz4|lzo|lzo_deflate|xz|br|zip)$/i;
 export const reader: FormatReader<TextSpec, Shared, Part> = { open, read, locate };
 
 async function open(request: OpenRequest<TextSpec>): Promise<Opened<Shared, Part>> {
-  const files: Part[][] = [];
-  for (const file of request.files) {
-    files.push(await openFile(file, request));
-    await request.breathe();
-  }
-  const parts = files.flat();
+  const parts = await partsOfFiles(request, (file) => openFile(file, request));
   const sizes = parts.map(
     ({ start, end, codec }) => (end - start) * (codec ? USUAL_COMPRESSION : 1),
   );
