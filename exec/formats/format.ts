@@ -68,6 +68,13 @@ export interface ColumnSummary {
 /** Takes the summary of the field at each position, and is false only if no row is wanted. */
 export type RowsTest = (summaryOf: (position: number) => ColumnSummary) => boolean;
 
+/** The file that a part comes from, whose folders may give it more columns. */
+export interface Origin {
+  readonly path: string;
+  /** The columns that the file itself has, if the format lists them. */
+  readonly names?: readonly string[];
+}
+
 export interface FormatReader<Spec = unknown, Shared = unknown, Part = unknown> {
   /** Whether `read` makes use of `mayMatch`. */
   readonly canSkip?: boolean;
@@ -87,6 +94,7 @@ export interface FormatReader<Spec = unknown, Shared = unknown, Part = unknown> 
   ): Iterable<Batch>;
   /** Where a row of a part, counted from 0 with none skipped, lies in its file. For errors. */
   locate(shared: Shared, part: Part, row: number): DataPlace;
+  originOf(shared: Shared, part: Part): Origin;
 }
 
 /** Encoded rows that can be placed anywhere between a file's header and its footer. */

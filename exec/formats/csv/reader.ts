@@ -36,6 +36,7 @@ export const reader: FormatReader<CsvSpec, Shared, Part> = {
   survey: (item, context) => surveyPart(item as SurveyItem, context),
   read,
   locate,
+  originOf: (_, { layout }) => layout,
 };
 
 async function open(request: OpenRequest<CsvSpec>): Promise<Opened<Shared, Part>> {

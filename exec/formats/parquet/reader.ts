@@ -36,6 +36,10 @@ export const reader: FormatReader<ParquetSpec, Shared, Part> = {
   open,
   read,
   locate,
+  originOf: ({ layouts }, { path, layout }) => ({
+    path,
+    names: layouts[layout].columns.map(({ name }) => name),
+  }),
 };
 
 async function open(request: OpenRequest<ParquetSpec>): Promise<Opened<Shared, Part>> {

@@ -29,6 +29,7 @@ export const reader: FormatReader<SequenceSpec, Fields, Part> = {
   open,
   read,
   locate: (_fields, { path }) => ({ file: path }),
+  originOf: (_fields, { path }) => ({ path }),
 };
 
 async function open(request: OpenRequest<SequenceSpec>): Promise<Opened<Fields, Part>> {

@@ -22,7 +22,12 @@ type Part = Span & Readonly<{ path: string; codec?: CodecName }>;
 const LINE = field('value', STRING, false);
 const OTHER_CODECS = /\.(lz4|lzo|lzo_deflate|xz|br|zip)$/i;
 
-export const reader: FormatReader<TextSpec, Shared, Part> = { open, read, locate };
+export const reader: FormatReader<TextSpec, Shared, Part> = {
+  open,
+  read,
+  locate,
+  originOf: (_, { path }) => ({ path }),
+};
 
 async function open(request: OpenRequest<TextSpec>): Promise<Opened<Shared, Part>> {
   const parts = await partsOfFiles(request, (file) => openFile(file, request));
