@@ -32,7 +32,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['{src,planner,exec}/**'],
+    files: ['{src,grammar,planner,exec}/**'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
@@ -41,6 +41,7 @@ export default defineConfig(
     },
   },
   forbid('planner', ['^node:', '^[./]+/(src|exec|grammar)/', '^(zod|apache-arrow)']),
+  forbid('grammar', ['^node:', '^[./]+/(src|exec)/', '^(zod|apache-arrow)']),
   forbid('exec', ['^[./]+/(src|grammar)/', '^zod']),
   {
     files: ['planner/**'],

@@ -15,6 +15,21 @@ export class AnalysisError extends SortframeError {
   override name: string = 'AnalysisError';
 }
 
+/** SQL text is malformed, or uses what is not supported. The message points at the place. */
+export class ParseError extends SortframeError {
+  override name: string = 'ParseError';
+  /** Counted from 1. */
+  readonly line: number;
+  /** Counted from 1, in characters. */
+  readonly column: number;
+
+  constructor(code: string, message: string, place: Readonly<{ line: number; column: number }>) {
+    super(code, message);
+    this.line = place.line;
+    this.column = place.column;
+  }
+}
+
 /** Where bad data was found. Lines and rows count from 1. */
 export interface DataPlace {
   readonly file?: string;

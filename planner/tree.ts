@@ -27,3 +27,50 @@ export function transformUp<N extends Node>(node: N, rewrite: (node: N) => N): N
 export function nodesOf<N extends Node>(node: N): N[] {
   return [...inputsOf(node).flatMap((input) => nodesOf(input)), node];
 }
+
+/** As `map`, but returns the same array when no item changes. */
+export function mapChanged<T>(items: readonly T[], rewrite: (item: T) => T): readonly T[] {
+  const after = items.map((item) => rewrite(item));
+  return after.every((item, i) => item === items[i]) ? items : after;
+}
+
+/** Returns the same node when it has these values already. */
+export function withChanges<N extends object>(node: N, changes: Partial<N>): N {
+  const names = Object.keys(changes) as (keyof N)[];
+  return names.every((name) => node[name] === changes[name]) ? node : { ...node, ...changes };
+}
+
+/** A chain this long is as easy to read as a tree, and far from the end of the stack. */
+const LONGEST_CHAIN = 16;
+
+/** As `reduce`, for an associative operation. The result is shallow however many items there are. */
+export function balanced<T>(items: readonly T[], join: (left: T, right: T) => T): T {
+  if (items.length <= LONGEST_CHAIN) return items.reduce((left, right) => join(left, right));
+  const middle = items.length >> 1;
+  return join(balanced(items.slice(0, middle), join), balanced(items.slice(middle), join));
+}
+
+export type Measures = Readonly<{ depth: number; size: number }>;
+
+/** A shared node counts each time that it is used, but is visited once. Stops past `maxDepth`. */
+export function measure<N extends object>(
+  root: N,
+  childrenOf: (node: N) => readonly N[],
+  weigh: (node: N) => number,
+  maxDepth: number,
+): Measures {
+  const known = new Map<N, Measures>();
+  const visit = (node: N, level: number): Measures => {
+    if (level > maxDepth) return { depth: Infinity, size: 0 };
+    let [depth, size] = [0, weigh(node)];
+    for (const child of childrenOf(node)) {
+      const below = known.get(child) ?? visit(child, level + 1);
+      depth = Math.max(depth, below.depth);
+      size += below.size;
+    }
+    const measures = { depth: depth + 1, size };
+    if (depth > 0) known.set(node, measures);
+    return measures;
+  };
+  return visit(root, 1);
+}

@@ -7,6 +7,7 @@ export {
   AnalysisError,
   CallbackError,
   DataError,
+  ParseError,
   ResourceError,
   SortframeError,
 } from '../planner/errors.js';
@@ -24,3 +25,4 @@ export type { GroupOptions, SampleOptions } from './dataset/steps.js';
 export type { CsvReadOptions, ReadOptions } from './io/reader.js';
 export type { CsvWriteOptions, ParquetWriteOptions, WriteOptions } from './io/writer.js';
 export type { SessionOptions } from './session-options.js';
+export type { SqlParameters, SqlValue } from './sql/text.js';

@@ -8,7 +8,7 @@ import { invalid } from './arguments.js';
 
 // Only `any` lets a function of any parameters through, and keeps them open to inference.
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
-type AnyFunction = (...args: any[]) => any;
+export type AnyFunction = (...args: any[]) => any;
 
 /** `All` without one item at its end for each of `Extra`. */
 type WithoutLast<All extends unknown[], Extra> = Extra extends [unknown, ...infer Others]

@@ -3,11 +3,18 @@ import { type Settings, settingsFor } from '../exec/settings.js';
 import type { DeclaredSchema, SourceSpec } from '../planner/logical/query.js';
 import { checked, Count, invalid } from './arguments.js';
 import type { Row } from './column/typing.js';
-import { Dataset } from './dataset/dataset.js';
+import { type DataFrame, Dataset } from './dataset/dataset.js';
 import type { Accepted, Inferred, ResultOf, RowOf, SchemaOptions } from './dataset/results.js';
+import { scalarFunction } from './functions/scalar-function.js';
+import type { UdfOptions } from './functions/udf.js';
 import { Reader } from './io/reader.js';
+import { type AnyFunction, userFunction } from './portable.js';
 import { type Schema, schemaIn } from './schema/declare.js';
 import { limitsFrom, type SessionOptions } from './session-options.js';
+import { execute } from './sql/execute.js';
+import { keyFor, register, registryOf } from './sql/names.js';
+import { parseSql } from './sql/parse.js';
+import { sqlOf, type SqlParameters, type SqlValue } from './sql/text.js';
 
 /** Described by shape, so that a table from any copy of apache-arrow fits. */
 type ArrowData = Readonly<{ schema: unknown; numRows: number }>;
@@ -20,7 +27,7 @@ export class Session implements AsyncDisposable {
 
   /** @internal */
   constructor(settings: Settings) {
-    this.#engine = new Engine(settings);
+    this.#engine = new Engine(settings, parseSql);
     this.read = new Reader(this.#engine);
   }
 
@@ -53,6 +60,48 @@ export class Session implements AsyncDisposable {
   /** The numbers from 0 up to, but not including, `count`, in the column `id`. */
   range(count: number): Dataset<{ id: number }> {
     return this.#source({ format: 'range', count: checked(Count, count, 'count for range') });
+  }
+
+  /**
+   * A query in Spark SQL, which sees the views and functions that exist now. Values go in as
+   * `:name` or `?` parameters, or as the `${value}` of a template. They never become text.
+   */
+  sql<T = Row>(text: string, parameters?: SqlParameters): Dataset<T>;
+  sql<T = Row>(text: TemplateStringsArray, ...values: SqlValue[]): Dataset<T>;
+  sql(text: unknown, ...rest: unknown[]): unknown {
+    return new Dataset(this.#engine, sqlOf(this.#engine, 'sql', text, rest));
+  }
+
+  /** Runs statements such as CREATE TEMPORARY VIEW. If the last is a query, gives its dataset. */
+  execute(text: string, parameters?: SqlParameters): Promise<DataFrame>;
+  execute(text: TemplateStringsArray, ...values: SqlValue[]): Promise<DataFrame>;
+  async execute(text: unknown, ...rest: unknown[]): Promise<DataFrame> {
+    const engine = this.#engine;
+    return new Dataset(engine, await execute(sqlOf(engine, 'execute', text, rest), engine));
+  }
+
+  /** The dataset of a view. */
+  table<T = Row>(name: string): Dataset<T> {
+    const view = registryOf(this.#engine).views.get(keyFor(name, 'table'));
+    // An unknown name is an error of the first action, as it is in SQL.
+    if (!view) return this.sql(`TABLE \`${name.replaceAll('`', '``')}\``);
+    return new Dataset(this.#engine, view);
+  }
+
+  /** Lets SQL call a function, which may be portable. It is called for nulls too. */
+  registerFunction(name: string, fn: AnyFunction, options: UdfOptions<string | Schema>): void {
+    const method = 'registerFunction';
+    register(this.#engine, 'scalars', keyFor(name, method), scalarFunction(fn, options, method));
+  }
+
+  /**
+   * Lets SQL call a function such as `flatMapSortedGroups` takes:
+   * `SELECT * FROM name(TABLE(t) PARTITION BY key ORDER BY time)`.
+   */
+  registerGroupFunction(name: string, fn: AnyFunction, options?: SchemaOptions<Schema>): void {
+    const method = 'registerGroupFunction';
+    const entry = { fn: userFunction(fn, method), schema: schemaIn(options, method) };
+    register(this.#engine, 'groupFunctions', keyFor(name, method), entry);
   }
 
   /** Stops running actions, and releases threads, memory and temporary files. */

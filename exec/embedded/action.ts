@@ -2,14 +2,17 @@
 import { lowerAggregates } from '../../planner/aggregates/lower.js';
 import { analyze, type Demand } from '../../planner/analyzer/analyze.js';
 import type { Catalog } from '../../planner/analyzer/context.js';
+import { withinStack } from '../../planner/analyzer/limits.js';
 import type { Picks } from '../../planner/analyzer/lambdas.js';
+import { queriesUnder } from '../../planner/logical/query-syntax.js';
 import type { Grouping, Query, SourceQuery } from '../../planner/logical/query.js';
 import type { Relation } from '../../planner/logical/relation.js';
 import type { UserFunction } from '../../planner/logical/user-function.js';
 import { optimize } from '../../planner/optimizer.js';
+import { explain } from '../../planner/physical/explain.js';
 import { functionsOf, type PhysicalOf, type PhysicalPlan } from '../../planner/physical/plan.js';
 import { planPhysical } from '../../planner/physical/planner.js';
-import { inputsOf, nodesOf } from '../../planner/tree.js';
+import { nodesOf } from '../../planner/tree.js';
 import type { RowType } from '../../planner/types/row-type.js';
 import { evaluateConstant } from '../expressions/fold.js';
 import { checkFunctions } from '../functions/load.js';
@@ -22,6 +25,11 @@ import { openSource } from './open-source.js';
 import type { Held, Retained } from './retained.js';
 
 export type Planned = Readonly<{ plan: PhysicalPlan; row: RowType; isPartial?: boolean }>;
+
+/** Replaces the SQL in a query by what it stands for. */
+export type Parse = (query: Query) => Promise<Query>;
+
+const PARTIAL_PLAN = 'The rest is checked and planned once the types of these values are known';
 
 export class Action implements Catalog {
   /** Every plan that this action has run, in order. */
@@ -36,6 +44,7 @@ export class Action implements Catalog {
   constructor(
     readonly job: Job,
     private readonly retained: Retained,
+    private readonly parse: Parse,
   ) {}
 
   source(query: SourceQuery): Relation {
@@ -51,16 +60,13 @@ export class Action implements Catalog {
   }
 
   /** The plan as far as it is known without running anything. */
-  async plan(query: Query, demand: Demand): Promise<Planned> {
-    await this.open(query);
-    const { plan, row, isPartial } = analyze(query, demand, this);
-    await checkFunctions(nodesOf(plan).flatMap(functionsOf));
-    const { settings } = this.job.resources;
-    const zone = TimeZone.named(settings.timeZone);
-    const optimized = settings.optimize
-      ? optimize(plan, (constant) => evaluateConstant(constant, zone))
-      : lowerAggregates(plan);
-    return { plan: planPhysical(optimized, settings), row, isPartial };
+  plan(query: Query, demand: Demand): Promise<Planned> {
+    return withinStack(async () => this.planParsed(await this.parse(query), demand));
+  }
+
+  async explain(query: Query): Promise<string> {
+    const { plan, isPartial } = await this.plan(query, 'values');
+    return isPartial ? `${PARTIAL_PLAN}\n${explain(plan, 1)}` : explain(plan);
   }
 
   /** Stores one pending step at a time, since each may reveal the types that the next needs. */
@@ -88,14 +94,26 @@ export class Action implements Catalog {
     for (const held of this.held.splice(0)) held.release();
   }
 
+  private async planParsed(query: Query, demand: Demand): Promise<Planned> {
+    await this.open(query);
+    const { plan, row, isPartial } = analyze(query, demand, this);
+    await checkFunctions(nodesOf(plan).flatMap(functionsOf));
+    const { settings } = this.job.resources;
+    const zone = TimeZone.named(settings.timeZone);
+    const optimized = settings.optimize
+      ? optimize(plan, (constant) => evaluateConstant(constant, zone))
+      : lowerAggregates(plan);
+    return { plan: planPhysical(optimized, settings), row, isPartial };
+  }
+
   /** Looks no further than stored rows: their source may be gone. */
   private async open(query: Query): Promise<void> {
     if (this.relations.has(query) || this.adopt(query, this.retained.hold(query))) return;
     if (query.kind === 'source' && !this.sources.has(query)) {
-      this.sources.set(query, await openSource(query, this.job));
+      this.sources.set(query, await openSource(query, this.job, (inner) => this.explain(inner)));
     }
     if (query.kind === 'mapGroups') await this.readLambdas(query.groupings);
-    for (const input of inputsOf(query)) await this.open(input);
+    for (const input of queriesUnder(query)) await this.open(input);
   }
 
   private async readLambdas(groupings: readonly Grouping[]): Promise<void> {

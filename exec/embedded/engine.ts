@@ -1,7 +1,6 @@
 /** The embedded back end: everything that the public API asks of the executor. */
 import { SortframeError } from '../../planner/errors.js';
 import type { Query } from '../../planner/logical/query.js';
-import { explain } from '../../planner/physical/explain.js';
 import { nodesOf } from '../../planner/tree.js';
 import type { Field } from '../../planner/types/data-type.js';
 import type { RowType } from '../../planner/types/row-type.js';
@@ -10,7 +9,7 @@ import { Pool } from '../memory/pool.js';
 import { type ActionOptions, Job, notesOf, type Resources } from '../runtime/job.js';
 import { Workers } from '../runtime/workers.js';
 import type { Settings } from '../settings.js';
-import { Action, type Planned } from './action.js';
+import { Action, type Parse, type Planned } from './action.js';
 import { type Profile, profileOf } from './profile.js';
 import { Retained } from './retained.js';
 import { writeFiles, type WriteTarget } from './write.js';
@@ -23,15 +22,16 @@ export interface Scanned {
   check(): void;
 }
 
-const PARTIAL_PLAN = 'The rest is checked and planned once the types of these values are known';
-
 export class Engine {
   private readonly resources: Resources;
   private readonly retained: Retained;
   private readonly running = new Set<Action>();
   private closing: Promise<void> | undefined;
 
-  constructor(readonly settings: Settings) {
+  constructor(
+    readonly settings: Settings,
+    private readonly parse: Parse,
+  ) {
     const pool = new Pool(Pool.newHandle(), settings);
     this.resources = { settings, pool, workers: new Workers(settings, pool.handle) };
     this.retained = new Retained(pool);
@@ -78,10 +78,12 @@ export class Engine {
   }
 
   explain(query: Query, options: ActionOptions): Promise<string> {
-    return this.perform(options, async (action) => {
-      const { plan, isPartial } = await action.plan(query, 'values');
-      return isPartial ? `${PARTIAL_PLAN}\n${explain(plan, 1)}` : explain(plan);
-    });
+    return this.perform(options, (action) => action.explain(query));
+  }
+
+  /** Raises the errors that can be found without running anything. */
+  async check(query: Query): Promise<void> {
+    await this.perform({}, (action) => action.plan(query, 'count'));
   }
 
   write(query: Query, target: WriteTarget, options: ActionOptions): Promise<void> {
@@ -109,7 +111,7 @@ export class Engine {
 
   private begin(options: ActionOptions): Action {
     if (this.closing) throw closedError();
-    const action = new Action(new Job(this.resources, options), this.retained);
+    const action = new Action(new Job(this.resources, options), this.retained, this.parse);
     this.running.add(action);
     return action;
   }

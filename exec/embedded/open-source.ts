@@ -1,9 +1,9 @@
 /** Turns a query's source into a relation, which for files means finding their columns and parts. */
 import { basename } from 'node:path';
-import type { FileSpec, SourceQuery } from '../../planner/logical/query.js';
+import type { FileSpec, Query, SourceQuery } from '../../planner/logical/query.js';
 import type { Relation } from '../../planner/logical/relation.js';
 import { PARTITIONS_PER_THREAD } from '../../planner/physical/sizing.js';
-import { field, INT64, LIVE } from '../../planner/types/data-type.js';
+import { field, INT64, LIVE, STRING } from '../../planner/types/data-type.js';
 import { rowTypeOf, type RowType } from '../../planner/types/row-type.js';
 import { arrowItems } from '../formats/arrow/results.js';
 import { listFiles } from '../formats/list-files.js';
@@ -19,7 +19,11 @@ const BYTES_PER_ID = 8;
 /** For an iterable that does not say how long it is. */
 const GUESSED_ROWS = 100_000;
 
-export async function openSource(query: SourceQuery, job: Job): Promise<Relation> {
+export async function openSource(
+  query: SourceQuery,
+  job: Job,
+  explain: (query: Query) => Promise<string>,
+): Promise<Relation> {
   const { spec, schema } = query;
   const row = schema?.row ?? rowTypeOf(LIVE, true);
   switch (spec.format) {
@@ -31,6 +35,11 @@ export async function openSource(query: SourceQuery, job: Job): Promise<Relation
         ...local('rows', row, rows, { kind: 'rows', rows: spec.rows }),
         fromJs: [...row.fields.keys()],
       };
+    }
+    case 'plan': {
+      const rows = [{ plan: await explain(spec.query) }];
+      const fields = [field('plan', STRING, false)];
+      return local('plan', { form: 'object', fields }, 1, { kind: 'rows', rows });
     }
     case 'arrow': {
       const { batches, rows = GUESSED_ROWS, emptyRow } = arrowItems(spec.data);

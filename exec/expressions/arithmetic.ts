@@ -52,6 +52,12 @@ const OPERATORS: Record<string, Operator> = {
     ],
     divides: true,
   },
+  div: {
+    number: (a, b) => (a - (a % b)) / b,
+    bigint: (a, b) => a / b,
+    decimal: (a, s, b, t) => [(a * powerOfTen(t)) / (b * powerOfTen(s)), 0],
+    divides: true,
+  },
   '%': {
     number: (a, b) => a % b,
     bigint: (a, b) => a % b,

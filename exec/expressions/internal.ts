@@ -3,7 +3,8 @@ import { DataError } from '../../planner/errors.js';
 import type { Attribute } from '../../planner/expressions/expression.js';
 import { FLOAT64, typeName } from '../../planner/types/data-type.js';
 import { type Column, makeColumn } from '../columns/column.js';
-import { fitsInt64, type Wide } from '../columns/wide.js';
+import { isNull } from '../columns/validity.js';
+import { fitsInt64, readWide, type Wide } from '../columns/wide.js';
 import { fitsPrecision } from '../values/decimal.js';
 import { type KernelFactory, lift } from './kernel.js';
 
@@ -44,8 +45,28 @@ const days: KernelFactory =
   ({ type }) =>
   ([column]): Column => ({ ...column, type });
 
+/** Takes a subquery's first value, and its count of rows. */
+const onlyRow: KernelFactory =
+  () =>
+  ([value, counts], length) => {
+    const most = mostOf(counts, length);
+    if (most <= 1) return value;
+    const problem = `A subquery that stands for one value gave ${most} rows. Aggregate them, or add LIMIT 1.`;
+    throw new DataError('TOO_MANY_ROWS', problem);
+  };
+
+function mostOf(counts: Column, length: number): number {
+  let most = 0;
+  for (let row = 0; row < length; row++) {
+    if (!isNull(counts, row))
+      most = Math.max(most, Number(readWide(counts.values as Int32Array, row, 2)));
+  }
+  return most;
+}
+
 export const internalKernels: Record<string, KernelFactory> = {
   checked_sum: checkedSum,
   list_percentile: listPercentile,
   days,
+  only_row: onlyRow,
 };

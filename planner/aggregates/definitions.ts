@@ -210,6 +210,8 @@ const DEFINITIONS: ReadonlyMap<string, Definition> = new Map(
 /** These give another result if a group's rows come in another order. */
 const ORDERED = new Set(['first', 'last', 'min_by', 'max_by', 'collect_list']);
 
+export const AGGREGATE_FUNCTIONS: readonly string[] = [...DEFINITIONS.keys()];
+
 export function isAggregate(name: string): boolean {
   return DEFINITIONS.has(name);
 }

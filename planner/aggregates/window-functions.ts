@@ -6,9 +6,16 @@ import { type Field, field, FLOAT64, INT32 } from '../types/data-type.js';
 
 const RANKINGS = ['row_number', 'rank', 'dense_rank'];
 const FRACTIONS = ['percent_rank', 'cume_dist'];
+export const WINDOW_FUNCTIONS: readonly string[] = [
+  ...RANKINGS,
+  ...FRACTIONS,
+  'ntile',
+  'lag',
+  'lead',
+];
 
 export function isWindowOnly(name: string): boolean {
-  return [...RANKINGS, ...FRACTIONS, 'ntile', 'lag', 'lead'].includes(name);
+  return WINDOW_FUNCTIONS.includes(name);
 }
 
 function wholeNumber(arg: Expression | undefined): number {

@@ -1,10 +1,11 @@
 /** Resolves a query's names and types, and reports what is wrong with it. */
 import { AnalysisError } from '../errors.js';
 import { keep } from '../expressions/expression.js';
-import { columnNames } from '../expressions/syntax.js';
+import { namesUsedBy } from '../logical/query-syntax.js';
 import type { Query, SourceQuery } from '../logical/query.js';
-import { type Catalog, type Context, type Resolved, scanOf } from './context.js';
-import { resolveCondition, scopeOf } from './expressions.js';
+import { resolveBlock } from './block.js';
+import { type Catalog, type Context, type Resolved, scanOf, withOuter } from './context.js';
+import { resolveCondition } from './expressions.js';
 import { resolveMapRows, validated, visibleRow } from './functions.js';
 import { resolveGroups } from './groups.js';
 import { resolveJoin } from './joins.js';
@@ -20,6 +21,8 @@ import {
 } from './projections.js';
 import { resolveDistinct, resolveSet } from './sets.js';
 import { materialize, resolveColumns, resolvePairs, spread } from './stored.js';
+import { Subqueries } from './subqueries/collector.js';
+import { resolveValues } from './values.js';
 
 /**
  * What an action takes from a query: nothing but a count, JS values, or typed columns. `pairs` is
@@ -61,16 +64,22 @@ function resolve(query: Query, mentioned: readonly string[], context: Context): 
       return resolveSource(query, mentioned, context);
     case 'select':
     case 'aggregate':
-      return resolveSelect(query, context);
+      return resolveSelect(query, mentioned, context);
+    case 'block':
+      return resolveBlock(query, mentioned, context);
+    case 'values':
+      return resolveValues(query, context);
+    case 'view':
+      return withOuter(context, undefined, () => resolveColumns(query.input, mentioned, context));
     case 'withColumn':
       return resolveWithColumn(query, mentioned, context);
     case 'toDF':
       return resolveToDF(query, mentioned, context);
     case 'filter': {
-      const names = [...columnNames(query.condition), ...mentioned];
-      const input = resolveColumns(query.input, names, context);
-      const condition = resolveCondition(query.condition, scopeOf(input));
-      return { ...input, plan: { kind: 'filter', input: input.plan, condition } };
+      const input = resolveColumns(query.input, [...namesUsedBy(query), ...mentioned], context);
+      const subqueries = new Subqueries(context);
+      const condition = resolveCondition(query.condition, subqueries.scopeOf(input));
+      return { ...input, plan: subqueries.filter(input.plan, condition) };
     }
     case 'filterRows': {
       const input = resolve(query.input, mentioned, context);
@@ -108,6 +117,8 @@ function resolve(query: Query, mentioned: readonly string[], context: Context): 
       return resolveJoin(query, mentioned, context);
     case 'set':
       return resolveSet(query, mentioned, context);
+    case 'sql':
+      throw new RangeError('SQL must be parsed before it is analysed.');
   }
 }
 

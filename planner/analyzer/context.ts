@@ -5,6 +5,7 @@ import type { Relation } from '../logical/relation.js';
 import type { UserFunction } from '../logical/user-function.js';
 import type { RowType } from '../types/row-type.js';
 import type { Picks } from './lambdas.js';
+import type { Scope } from './scope.js';
 
 /** What the back end knows about the data and the functions that a query mentions. */
 export interface Catalog {
@@ -30,8 +31,20 @@ export interface Context {
   readonly catalog: Catalog;
   /** The first step whose columns had to be guessed, because it has yet to be stored. */
   unknown?: Resolved;
+  /** What the subquery that is being resolved can see of the queries around it. */
+  outer?: Scope;
   /** `mentioned` are the column names that later steps use. */
   resolve(query: Query, mentioned: readonly string[]): Resolved;
+}
+
+export function withOuter<T>(context: Context, outer: Scope | undefined, resolve: () => T): T {
+  const before = context.outer;
+  context.outer = outer;
+  try {
+    return resolve();
+  } finally {
+    context.outer = before;
+  }
 }
 
 export function bindRow(row: RowType): RowBinding {

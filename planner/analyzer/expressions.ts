@@ -1,25 +1,16 @@
 import { isAggregate } from '../aggregates/definitions.js';
 import { isWindowOnly } from '../aggregates/window-functions.js';
 import { AnalysisError } from '../errors.js';
-import { type Attribute, castTo, type Expression } from '../expressions/expression.js';
+import { castTo, type Expression, literal } from '../expressions/expression.js';
 import { formatExpression } from '../expressions/format.js';
 import type { Syntax } from '../expressions/syntax.js';
-import { call } from '../signatures/registry.js';
 import { canCast } from '../types/coercion.js';
 import { BOOLEAN, typeName } from '../types/data-type.js';
 import type { Resolved } from './context.js';
 import { resolveLiteral, withDateLiterals } from './literals.js';
 import { findColumn, findQualified } from './names.js';
-
-export type SyntaxOf<K extends Syntax['kind']> = Extract<Syntax, { kind: K }>;
-
-/** What an expression may use. A step that allows aggregates or windows says how to get them. */
-export interface Scope {
-  readonly columns: readonly Attribute[];
-  readonly hidden?: readonly Attribute[];
-  readonly aggregate?: (syntax: SyntaxOf<'call'>) => Expression;
-  readonly window?: (syntax: SyntaxOf<'over'>) => Expression;
-}
+import { intervalCall, looseInterval, overloadedCall } from './overloads.js';
+import { memberOf, resolveName, type Scope } from './scope.js';
 
 export function scopeOf({ row, hidden }: Resolved): Scope {
   return { columns: row.fields, hidden };
@@ -36,11 +27,14 @@ export function resolveExpression(syntax: Syntax, scope: Scope): Expression {
         ...(scope.hidden ?? []),
       ]);
     case 'literal':
-      return resolveLiteral(syntax.value);
+      return syntax.type ? literal(syntax.value, syntax.type) : resolveLiteral(syntax.value);
     case 'call':
       if (isAggregate(syntax.name) && scope.aggregate) return scope.aggregate(syntax);
       requireScalar(syntax.name);
-      return call(syntax.name, withDateLiterals(resolveAll(syntax.args)));
+      if (syntax.args.some(({ kind }) => kind === 'interval')) {
+        return intervalCall(syntax, (arg) => resolveExpression(arg, scope));
+      }
+      return overloadedCall(syntax.name, withDateLiterals(resolveAll(syntax.args)));
     case 'udf':
       return {
         ...syntax,
@@ -50,9 +44,9 @@ export function resolveExpression(syntax: Syntax, scope: Scope): Expression {
         nullable: true,
       };
     case 'over':
-      if (scope.window) return scope.window(syntax);
+      if (scope.window) return scope.window(syntax, scope);
       throw misplaced(
-        'A window function belongs in select, withColumn or agg, and not in another.',
+        'A window function belongs in select, withColumn, agg or QUALIFY, and not in another.',
       );
     case 'cast': {
       const { type, orNull } = syntax;
@@ -67,6 +61,22 @@ export function resolveExpression(syntax: Syntax, scope: Scope): Expression {
       return resolveExpression(syntax.operand, scope);
     case 'order':
       throw new AnalysisError('MISPLACED_ORDER', 'asc() and desc() belong only on order columns.');
+    case 'name':
+      return resolveName(syntax.parts, scope);
+    case 'member':
+      return memberOf(resolveExpression(syntax.operand, scope), syntax.name);
+    case 'subquery':
+      if (scope.subquery) return scope.subquery(syntax, scope);
+      throw misplaced('A subquery belongs in a SELECT, a filter or the condition of a join.');
+    case 'interval':
+      throw looseInterval();
+    case 'star':
+      throw misplaced('* must be a whole column of a SELECT, or stand in count(*).');
+    case 'aliases':
+      throw misplaced('Only explode and posexplode can be given several names.');
+    case 'position':
+    case 'sql':
+      throw new RangeError(`Syntax of the kind ${syntax.kind} was left unresolved.`);
   }
 }
 
@@ -77,7 +87,7 @@ export function isGenerator(name: string): boolean {
 function requireScalar(name: string): void {
   if (isAggregate(name)) {
     throw misplaced(
-      `The aggregate ${name} belongs in agg or select, or over a window, and not in another aggregate.`,
+      `The aggregate ${name} belongs in agg, select or HAVING, or over a window, and not in another aggregate.`,
     );
   }
   if (isWindowOnly(name)) throw misplaced(`${name} needs a window. Call over() on it.`);

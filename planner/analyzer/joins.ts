@@ -1,3 +1,4 @@
+import { AnalysisError } from '../errors.js';
 import { conjunction } from '../expressions/conjuncts.js';
 import {
   type Assignment,
@@ -5,16 +6,19 @@ import {
   includesColumn,
   keep,
 } from '../expressions/expression.js';
-import { columnNames } from '../expressions/syntax.js';
-import { assign } from '../logical/builders.js';
+import type { Syntax } from '../expressions/syntax.js';
+import { assign, joined } from '../logical/builders.js';
 import type { Plan } from '../logical/plan.js';
+import { namesUsedBy } from '../logical/query-syntax.js';
 import type { JoinQuery } from '../logical/query.js';
-import { type JoinType, keepsUnmatched } from '../logical/relational.js';
+import { type Join, type JoinType, keepsUnmatched } from '../logical/relational.js';
+import { outputOf } from '../physical/plan.js';
 import { call } from '../signatures/registry.js';
 import type { Context, Resolved } from './context.js';
 import { resolveCondition } from './expressions.js';
-import { findColumn } from './names.js';
+import { findColumn, matching } from './names.js';
 import { resolveColumns } from './stored.js';
+import { Subqueries } from './subqueries/collector.js';
 
 export function resolveJoin(
   query: JoinQuery,
@@ -22,24 +26,14 @@ export function resolveJoin(
   context: Context,
 ): Resolved {
   const { type, on } = query;
-  const names = 'kind' in on ? [] : [...new Set(on)];
-  const used = [...('kind' in on ? columnNames(on) : names), ...mentioned];
-  const given = query.inputs.map((input) => resolveColumns(input, used, context));
+  const written = 'kind' in on ? namesUsedBy(query) : on;
+  const given = query.inputs.map((input) =>
+    resolveColumns(input, [...written, ...mentioned], context),
+  );
+  const names = sharedNames(query, given);
   const sides = withoutGuessedClashes(given, names);
-  const condition =
-    'kind' in on
-      ? resolveCondition(on, {
-          columns: sides.flatMap(({ row }) => row.fields),
-          hidden: sides.flatMap(hiddenOf),
-        })
-      : conjunction(
-          names.map((name) =>
-            call(
-              '=',
-              sides.map(({ row }) => findColumn(name, row.fields)),
-            ),
-          ),
-        );
+  const find = (name: string, { row }: Resolved): Attribute =>
+    findColumn((query.clause && matching(name, row.fields).at(0)?.name) ?? name, row.fields);
 
   const emitted = type === 'semi' || type === 'anti' ? [sides[0]] : sides;
   const [left, right] = emitted.map((side, i) =>
@@ -47,17 +41,26 @@ export function resolveJoin(
   );
   const both = right ? [left, right] : [left];
   const output = both.flatMap((side) => [...side.row.fields, ...hiddenOf(side)]);
-  const plan: Plan = {
-    kind: 'join',
-    inputs: sides.map((side) => side.plan),
-    type,
-    condition,
-    output,
-  };
+  const equalities = names.map((name) =>
+    call(
+      '=',
+      sides.map((side) => find(name, side)),
+    ),
+  );
+  const plan: Plan =
+    'kind' in on
+      ? joinOn(on, { kind: 'join', type, output }, sides, context)
+      : {
+          kind: 'join',
+          inputs: sides.map((side) => side.plan),
+          type,
+          condition: conjunction(equalities),
+          output,
+        };
   const guessed = emitted.some((side) => side.guessed);
   if (!right) return { ...left, plan };
 
-  const pairs = names.map((name) => both.map(({ row }) => findColumn(name, row.fields)));
+  const pairs = names.map((name) => both.map((side) => find(name, side)));
   const keys = pairs.map((pair) => sharedKey(pair, type));
   const rest = both
     .flatMap(({ row }) => row.fields)
@@ -72,6 +75,37 @@ export function resolveJoin(
     ),
     guessed,
   };
+}
+
+function sharedNames({ on, clause }: JoinQuery, [left, right]: readonly Resolved[]): string[] {
+  if ('kind' in on) return [];
+  if (clause !== 'natural') return [...new Set(on)];
+  const names = left.row.fields.map(({ name }) => name);
+  return names.filter((name) => matching(name, right.row.fields).length > 0);
+}
+
+/** A subquery in the condition is computed on the side that it reads, or else after the join. */
+function joinOn(
+  on: Syntax,
+  join: Pick<Join, 'kind' | 'type' | 'output'>,
+  sides: readonly Resolved[],
+  context: Context,
+): Plan {
+  const subqueries = new Subqueries(context);
+  const columns = sides.flatMap(({ row }) => row.fields);
+  const scope = subqueries.allowIn({ columns, hidden: sides.flatMap(hiddenOf) });
+  const condition = resolveCondition(on, scope);
+  const inputs = sides.map(({ plan }, side) => {
+    const others = outputOf(sides[1 - side].plan);
+    const isOwn = (result: Attribute): boolean =>
+      !subqueries.reads(result).some((column) => includesColumn(others, column));
+    return subqueries.attach(plan, subqueries.within(condition).filter(isOwn));
+  });
+  if (subqueries.within(condition).length === 0) return { ...join, inputs, condition };
+  if (join.type === 'inner')
+    return subqueries.filter(joined('inner', inputs[0], inputs[1], []), condition);
+  const message = 'A subquery that reads both sides is supported only in the ON of an inner join.';
+  throw new AnalysisError('UNSUPPORTED_SQL', message);
 }
 
 function hiddenOf({ hidden }: Resolved): readonly Attribute[] {

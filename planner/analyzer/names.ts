@@ -16,15 +16,31 @@ export function findColumn<F extends Field>(name: string, columns: readonly F[])
   throw new AnalysisError('UNKNOWN_COLUMN', `Unknown column ${quote(name)}${suggest(name, known)}`);
 }
 
-/** The end of a sentence about an unknown name: the nearest known one, then all of them. */
-export function suggest(name: string, known: readonly string[]): string {
-  if (known.length === 0) return '. There are no columns.';
+/** The items that a name of SQL may mean: those with exactly it, or else those with it in any case. */
+export function matching<T extends Readonly<{ name: string }>>(
+  name: string,
+  items: readonly T[],
+): T[] {
+  const exact = items.filter((item) => item.name === name);
+  if (exact.length > 0) return exact;
+  const folded = name.toLowerCase();
+  return items.filter((item) => item.name.toLowerCase() === folded);
+}
+
+/** The known name that `name` is most likely a slip for, as the end of a sentence. */
+export function didYouMean(name: string, known: readonly string[]): string {
+  if (known.length === 0) return '.';
   const gap = (other: string): number => distance(name.toLowerCase(), other.toLowerCase());
   const nearest = known.reduce((a, b) => (gap(b) < gap(a) ? b : a));
-  const hint =
-    gap(nearest) <= Math.max(2, name.length / 3) ? `: did you mean ${quote(nearest)}?` : '.';
+  return gap(nearest) <= Math.max(2, name.length / 3) ? `: did you mean ${quote(nearest)}?` : '.';
+}
+
+/** The end of a sentence about an unknown name: the nearest known one, then all of them. */
+export function suggest(name: string, known: readonly string[], what: string = 'columns'): string {
+  if (known.length === 0) return `. There are no ${what}.`;
+  const listed = known.slice(0, MAX_LISTED).map(quote).join(', ');
   const more = known.length > MAX_LISTED ? ', ...' : '';
-  return `${hint} The columns are ${known.slice(0, MAX_LISTED).map(quote).join(', ')}${more}.`;
+  return `${didYouMean(name, known)} The ${what} are ${listed}${more}.`;
 }
 
 /** Rows are objects, so one of two columns with the same name would be lost. */
@@ -32,14 +48,14 @@ export function requireDistinctNames(columns: readonly Field[]): void {
   const seen = new Set<string>();
   for (const { name } of columns) {
     if (seen.has(name)) {
-      const message = `Two output columns are named ${quote(name)}. Drop one, or rename it with as() or toDF().`;
+      const message = `Two output columns are named ${quote(name)}. Drop one, or rename it with as(), toDF() or SQL's AS.`;
       throw new AnalysisError('DUPLICATE_COLUMN', message);
     }
     seen.add(name);
   }
 }
 
-function quote(name: string): string {
+export function quote(name: string): string {
   return JSON.stringify(name);
 }
 

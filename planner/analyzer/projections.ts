@@ -11,6 +11,7 @@ import {
 import { columnNames } from '../expressions/syntax.js';
 import { assign } from '../logical/builders.js';
 import type { Plan } from '../logical/plan.js';
+import { namesUsedBy } from '../logical/query-syntax.js';
 import type { QueryOf } from '../logical/query.js';
 import { outputOf } from '../physical/plan.js';
 import { canConform } from '../types/conformance.js';
@@ -19,7 +20,7 @@ import { bindRow, type Context, type Resolved } from './context.js';
 import { describeTyped, misplaced, resolveExpression, scopeOf } from './expressions.js';
 import { resolveMapRows, validated } from './functions.js';
 import { findColumn } from './names.js';
-import { resolveOutputs } from './select.js';
+import { Selection } from './select.js';
 import { holdsValues, resolveColumns } from './stored.js';
 
 export function project(input: Plan, columns: readonly Assignment[]): Resolved {
@@ -29,12 +30,20 @@ export function project(input: Plan, columns: readonly Assignment[]): Resolved {
   };
 }
 
-export function resolveSelect(query: QueryOf<'select' | 'aggregate'>, context: Context): Resolved {
-  const keys = query.kind === 'aggregate' ? query.keys : undefined;
-  const columns = [...(keys ?? []), ...query.columns];
-  const input = resolveColumns(query.input, columns.flatMap(columnNames), context);
-  const { plan, outputs } = resolveOutputs(input, columns, keys);
-  return project(plan, outputs);
+export function resolveSelect(
+  query: QueryOf<'select' | 'aggregate'>,
+  mentioned: readonly string[],
+  context: Context,
+): Resolved {
+  const given = query.kind === 'aggregate' ? query.keys : undefined;
+  const hasStar = query.columns.some(({ kind }) => kind === 'star');
+  const names = [...namesUsedBy(query), ...(hasStar ? mentioned : [])];
+  const input = resolveColumns(query.input, names, context);
+  const selection = new Selection(input, given ?? [], context);
+  const keys = given && selection.items.map(({ value }) => value);
+  selection.add(query.columns);
+  const { plan, outputs } = selection.plan({ keys });
+  return { ...project(plan, outputs), guessed: hasStar && input.guessed };
 }
 
 export function resolveWithColumn(
@@ -43,9 +52,10 @@ export function resolveWithColumn(
   context: Context,
 ): Resolved {
   const { name, value } = query;
-  const input = resolveColumns(query.input, [...columnNames(value), ...mentioned], context);
+  const input = resolveColumns(query.input, [...namesUsedBy(query), ...mentioned], context);
   const { fields } = input.row;
-  const { plan, outputs } = resolveOutputs(input, [{ kind: 'alias', operand: value, name }]);
+  const selection = new Selection(input, [{ kind: 'alias', operand: value, name }], context);
+  const { plan, outputs } = selection.plan();
   if (!fields.every((column) => includesColumn(outputOf(plan), column))) {
     throw misplaced('withColumn cannot aggregate rows. Use agg, or give the aggregate a window.');
   }
@@ -109,7 +119,7 @@ export function resolveAlias(
   context: Context,
 ): Resolved {
   const { plan, row, guessed } = resolveColumns(query.input, mentioned, context);
-  const fields = row.fields.map((column) => ({ ...column, qualifier: query.name }));
+  const fields = row.fields.map((column, place) => ({ ...column, qualifier: query.name, place }));
   return { plan, row: { ...row, fields }, guessed };
 }
 
@@ -124,7 +134,7 @@ export function resolveToDF(
     return { ...project(input.plan, fields.map(keep)), guessed: input.guessed };
   if (names.length !== fields.length && !input.guessed) {
     const columns = `${fields.length} columns (${fields.map(({ name }) => name).join(', ')})`;
-    throw new AnalysisError('INVALID_ARGUMENT', `toDF got ${names.length} names for ${columns}.`);
+    throw new AnalysisError('INVALID_ARGUMENT', `Got ${names.length} names for ${columns}.`);
   }
   return project(
     input.plan,

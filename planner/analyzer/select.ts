@@ -1,5 +1,4 @@
-/** Resolves a list of output columns, and plans the aggregates, windows and explode within it. */
-import { resultOf } from '../aggregates/definitions.js';
+/** Resolves output columns, and plans the aggregates, windows, subqueries and explode in them. */
 import { AnalysisError } from '../errors.js';
 import {
   type Assignment,
@@ -7,142 +6,185 @@ import {
   type Expression,
   includesColumn,
   keep,
-  mapOperands,
-  newColumn,
-  sameExpression,
-  sameExpressions,
 } from '../expressions/expression.js';
 import type { Syntax } from '../expressions/syntax.js';
-import { aggregated, assign, withColumnsFor } from '../logical/builders.js';
+import { assign } from '../logical/builders.js';
 import type { Plan } from '../logical/plan.js';
-import type { AggregateCall } from '../logical/relational.js';
 import { outputOf } from '../physical/plan.js';
-import { childFields, field, INT32, NULL } from '../types/data-type.js';
-import { type Resolved } from './context.js';
-import {
-  describeTyped,
-  isGenerator,
-  resolveExpression,
-  type Scope,
-  scopeOf,
-  type SyntaxOf,
-} from './expressions.js';
+import { AggregateCollector } from './aggregates.js';
+import type { Context, Resolved } from './context.js';
+import { type Generator, generatorIn, resolveGenerator } from './explode.js';
+import { describeTyped, misplaced, resolveExpression } from './expressions.js';
+import { requireModestSize } from './limits.js';
+import { matching, quote } from './names.js';
+import { columnsOfTable, memberOf, resolveName, type Scope, type SyntaxOf } from './scope.js';
+import { Subqueries } from './subqueries/collector.js';
 import { WindowCollector } from './windows.js';
 
-/** Without `keys`, rows are aggregated only if a column has an aggregate in it. */
-export function resolveOutputs(
-  input: Resolved,
-  columns: readonly Syntax[],
-  keys?: readonly Syntax[],
-): Readonly<{ plan: Plan; outputs: Assignment[] }> {
-  const plain = scopeOf(input);
-  const calls: AggregateCall[] = [];
-  const withAggregates = {
-    ...plain,
-    aggregate: (syntax: SyntaxOf<'call'>) => addAggregate(syntax, plain, calls),
-  };
-  const windows = new WindowCollector(withAggregates);
-  const scope: Scope = { ...withAggregates, window: (syntax) => windows.add(syntax) };
+/** An output column. `name` is set where the user's words give it one. */
+export type Item = Readonly<{ value: Expression; name?: string }>;
 
-  const generatorAt = columns.findIndex((syntax) => generatorIn(syntax) !== undefined);
-  const generator = generatorAt < 0 ? undefined : generatorIn(columns[generatorAt]);
-  const values = columns.map((syntax, i) =>
-    resolveExpression(i === generatorAt ? generator!.args[0] : syntax, scope),
-  );
-
-  const isGrouped = keys !== undefined || calls.length > 0;
-  const keyValues = keys?.map((key) => resolveExpression(key, plain)) ?? [];
-  const [grouped, adapt] = isGrouped
-    ? group(input.plan, keyValues, calls)
-    : [input.plan, (e: Expression) => e];
-  const plan = windows.plan(grouped, adapt);
-  const outputs = values.map(adapt).map((_, i, all) => named(all, i, columns[i]));
-  if (!generator) return { plan, outputs };
-
-  const exploded = explode(plan, outputs[generatorAt].value, generator.name, columns[generatorAt]);
-  return {
-    plan: exploded,
-    outputs: outputs.toSpliced(generatorAt, 1, ...exploded.outputs.map((c) => assign(c))),
-  };
+/** What a step has besides its output columns, all resolved against its input. */
+export interface Clauses {
+  /** Without them, rows are aggregated only if there is an aggregate. */
+  readonly keys?: readonly Expression[];
+  readonly having?: Expression;
+  readonly qualify?: Expression;
+  /** Further values that the caller needs, such as those to sort by. */
+  readonly extras?: readonly Expression[];
 }
 
-/** A column that is only passed on stays itself, qualifier and all, unless it is there twice. */
-function named(values: readonly Expression[], i: number, syntax: Syntax): Assignment {
-  const value = values[i];
-  if (syntax.kind === 'alias') return assign(value, syntax.name);
-  return value.kind === 'attribute' && values.indexOf(value) === i ? keep(value) : assign(value);
-}
+export type Selected = Readonly<{ plan: Plan; outputs: Assignment[]; extras: Expression[] }>;
 
-function addAggregate(syntax: SyntaxOf<'call'>, scope: Scope, calls: AggregateCall[]): Attribute {
-  const { name, distinct } = syntax;
-  const args = syntax.args.map((arg) => resolveExpression(arg, scope));
-  const found = calls.find(
-    (c) => c.name === name && c.distinct === distinct && sameExpressions(c.args, args),
-  );
-  if (found) return found.outputs[0];
-  const output = newColumn(resultOf(name, args, distinct));
-  calls.push({ name, args, distinct, outputs: [output] });
-  return output;
-}
+export class Selection {
+  readonly items: Item[] = [];
+  /** For what is computed from each input row. */
+  readonly rowScope: Scope;
+  /** Also allows aggregates and windows. */
+  readonly scope: Scope;
+  private readonly subqueries: Subqueries;
+  private readonly aggregates: AggregateCollector;
+  private readonly windows = new WindowCollector();
+  private generator: Generator | undefined;
 
-/** Returns the aggregate, and how to rewrite an expression over its input as one over its output. */
-function group(
-  input: Plan,
-  keyValues: readonly Expression[],
-  calls: readonly AggregateCall[],
-): [Plan, (expression: Expression) => Expression] {
-  const unique = keyValues.filter(
-    (key, i) => keyValues.findIndex((other) => sameExpression(key, other)) === i,
-  );
-  const [keyed, keys] = withColumnsFor(input, unique);
-  const before = outputOf(input);
-  const adapt = (expression: Expression): Expression => {
-    const position = unique.findIndex((key) => sameExpression(key, expression));
-    if (position >= 0) return keys[position];
-    if (expression.kind !== 'attribute' || !includesColumn(before, expression))
-      return mapOperands(expression, adapt);
-    const message =
-      `The column ${JSON.stringify(expression.name)} is neither a grouping key nor inside an ` +
-      'aggregate. Group by it, wrap it in one such as first(), or give the aggregate a window.';
-    throw new AnalysisError('NOT_AGGREGATED', message);
-  };
-  return [aggregated(keyed, keys, calls), adapt];
-}
-
-function generatorIn(syntax: Syntax): SyntaxOf<'call'> | undefined {
-  if (syntax.kind === 'alias') return generatorIn(syntax.operand);
-  return syntax.kind === 'call' && isGenerator(syntax.name) && syntax.args.length === 1
-    ? syntax
-    : undefined;
-}
-
-function explode(
-  input: Plan,
-  collection: Expression,
-  name: string,
-  syntax: Syntax,
-): Plan & { kind: 'explode' } {
-  const { type } = collection;
-  if (!['list', 'map', 'null'].includes(type.kind)) {
-    throw new AnalysisError(
-      'TYPE_MISMATCH',
-      `"${name}" needs an array or a map, but got ${describeTyped(collection)}.`,
-    );
+  constructor(
+    private readonly input: Resolved,
+    columns: readonly Syntax[],
+    context: Context,
+  ) {
+    this.subqueries = new Subqueries(context);
+    this.rowScope = this.subqueries.scopeOf(input);
+    this.aggregates = new AggregateCollector(this.rowScope);
+    this.scope = {
+      ...this.rowScope,
+      aggregate: (syntax) => this.aggregates.add(syntax),
+      window: (syntax, scope) => this.windows.add(syntax, scope),
+    };
+    this.add(columns);
   }
-  const [numbered, outer] = [name.startsWith('pos'), name.endsWith('outer')];
-  const [element = field('', NULL)] = childFields(type);
-  const parts = type.kind === 'map' ? childFields(type) : [{ ...element, name: 'col' }];
-  const fields = numbered ? [field('pos', INT32, false), ...parts] : parts;
-  if (syntax.kind === 'alias' && fields.length > 1) {
-    const message = `${name} makes the columns ${fields.map((f) => f.name).join(', ')} here, so it cannot take one name. Use it in select.`;
-    throw new AnalysisError('INVALID_ARGUMENT', message);
+
+  /** In SQL a column may use the alias of an earlier one, if no input column has that name. */
+  add(columns: readonly Syntax[]): void {
+    const alias: Scope['alias'] = (name, column) => (column ? undefined : this.named(name));
+    for (const syntax of columns) this.addOne(syntax, { ...this.scope, alias });
   }
-  const outputs = fields.map((f) =>
-    newColumn({
-      ...f,
-      name: syntax.kind === 'alias' ? syntax.name : f.name,
-      nullable: f.nullable || outer,
-    }),
-  );
-  return { kind: 'explode', input, collection, kept: outputOf(input), outputs, numbered, outer };
+
+  /** The value of the output column that has this name. */
+  named(name: string): Expression | undefined {
+    const candidates = this.items.map(({ value, name }) => ({
+      value,
+      name: name ?? (value.kind === 'attribute' ? value.name : ''),
+    }));
+    const [first, ...others] = matching(name, candidates);
+    if (others.some(({ value }) => value !== first.value)) {
+      throw new AnalysisError('AMBIGUOUS_COLUMN', `Several outputs are named ${quote(name)}.`);
+    }
+    return first && requireModestSize(first.value);
+  }
+
+  hasAggregate(value: Expression): boolean {
+    return this.usesAny(value, this.aggregates.outputs());
+  }
+
+  /** Whether a value needs a window or explode, which come after grouping. */
+  comesLate(value: Expression): boolean {
+    return this.usesAny(value, [...this.windows.outputs(), ...(this.generator?.outputs ?? [])]);
+  }
+
+  /** Clauses run in SQL's order: grouping, HAVING, windows, QUALIFY. */
+  plan({ keys, having, qualify, extras = [] }: Clauses = {}): Selected {
+    const { aggregates, windows, subqueries, generator } = this;
+    this.checkOrderOfClauses(keys ?? [], having);
+    let { plan } = this.input;
+    let adapt = (expression: Expression): Expression => expression;
+    if (keys || having || aggregates.outputs().length > 0) {
+      plan = subqueries.attach(plan, [...(keys ?? []), ...aggregates.arguments()]);
+      [plan, adapt] = aggregates.plan(plan, keys ?? []);
+      subqueries.adapt(adapt);
+    }
+    if (having) plan = subqueries.filter(plan, adapt(having));
+    plan = windows.plan(subqueries.attach(plan, windows.arguments().map(adapt)), adapt);
+    if (qualify) plan = subqueries.filter(plan, adapt(qualify));
+    if (generator) {
+      const collection = adapt(generator.collection);
+      const input = subqueries.attach(plan, [collection]);
+      plan = { ...generator, collection, input, kept: outputOf(input) };
+    }
+    const [values, others] = [this.items.map(({ value }) => adapt(value)), extras.map(adapt)];
+    const outputs = values.map((value, i) => {
+      const { name } = this.items[i];
+      // A column that is only passed on stays itself, qualifier and all, unless it is there twice.
+      const staysItself = name === undefined && values.indexOf(value) === i;
+      return staysItself && value.kind === 'attribute' ? keep(value) : assign(value, name);
+    });
+    return { plan: subqueries.attach(plan, [...values, ...others]), outputs, extras: others };
+  }
+
+  private addOne(syntax: Syntax, scope: Scope): void {
+    const generator = this.generator ? undefined : generatorIn(syntax);
+    if (syntax.kind === 'star') {
+      for (const item of expandStar(syntax, this.rowScope)) this.items.push(item);
+    } else if (generator) {
+      this.generator = resolveGenerator(generator, syntax, scope);
+      for (const value of this.generator.outputs) this.items.push({ value, name: value.name });
+    } else {
+      const value = resolveExpression(syntax, scope);
+      this.items.push({ value, name: nameGiven(syntax, value) });
+    }
+  }
+
+  private usesAny(value: Expression, columns: readonly Attribute[]): boolean {
+    return this.subqueries.reads(value).some((column) => includesColumn(columns, column));
+  }
+
+  /** An alias can bring into a clause what is computed only after it. */
+  private checkOrderOfClauses(keys: readonly Expression[], having: Expression | undefined): void {
+    const key = keys.find((value) => this.hasAggregate(value) || this.comesLate(value));
+    if (key) throw misplaced(`Rows cannot be grouped by ${describeTyped(key)}.`);
+    if (having && this.comesLate(having)) {
+      throw misplaced('HAVING cannot use a window function or explode. Use QUALIFY or a subquery.');
+    }
+    if (this.windows.arguments().some((value) => this.comesLate(value))) {
+      throw misplaced('A window cannot use the result of another, or of explode. Use a subquery.');
+    }
+  }
+}
+
+function nameGiven(syntax: Syntax, value: Expression): string | undefined {
+  if (syntax.kind === 'alias') return syntax.name;
+  if (syntax.kind === 'member') return fieldNameOf(value);
+  if (syntax.kind !== 'name') return undefined;
+  const written = syntax.parts.at(-1)!;
+  const own = value.kind === 'attribute' ? value.name : fieldNameOf(value);
+  if (own?.toLowerCase() !== written.toLowerCase()) return written;
+  return value.kind === 'attribute' ? undefined : own;
+}
+
+function fieldNameOf(value: Expression): string | undefined {
+  const name = value.kind === 'call' && value.name.startsWith('get') ? value.args[1] : undefined;
+  return name?.kind === 'literal' ? String(name.value) : undefined;
+}
+
+function expandStar({ path, except }: SyntaxOf<'star'>, scope: Scope): Item[] {
+  const table = path.length === 1 ? columnsOfTable(path[0], scope) : [];
+  if (path.length > 0 && table.length === 0) return fieldsOf(path, except, scope);
+  const columns = path.length > 0 ? table : scope.columns;
+  const dropped = except.map((parts) => resolveName(parts, { columns }));
+  if (dropped.some(({ kind }) => kind !== 'attribute')) {
+    throw new AnalysisError('UNSUPPORTED_SQL', '* EXCEPT of a nested field is not supported.');
+  }
+  return columns.filter((column) => !dropped.includes(column)).map((value) => ({ value }));
+}
+
+function fieldsOf(
+  path: readonly string[],
+  except: SyntaxOf<'star'>['except'],
+  scope: Scope,
+): Item[] {
+  const struct = resolveName(path, scope);
+  if (struct.type.kind !== 'struct' || except.length > 0) {
+    const message = `${path.join('.')}.* needs a table, or a struct with no EXCEPT, but got ${describeTyped(struct)}.`;
+    throw new AnalysisError('TYPE_MISMATCH', message);
+  }
+  return struct.type.fields.map(({ name }) => ({ value: memberOf(struct, name), name }));
 }

@@ -68,7 +68,7 @@ export function resolveSet(
   };
 }
 
-function pairByPosition(sides: readonly Resolved[], { method }: SetQuery): Pairing[] {
+function pairByPosition(sides: readonly Resolved[], { method, ignoresNames }: SetQuery): Pairing[] {
   const [left, right] = sides.map(({ row }) => row.fields.map(({ name }) => name));
   const both = `(${left.join(', ')}) and (${right.join(', ')})`;
   if (left.length !== right.length) {
@@ -77,7 +77,9 @@ function pairByPosition(sides: readonly Resolved[], { method }: SetQuery): Pairi
       `${method} needs the same number of columns, but got ${both}.`,
     );
   }
-  if (left.every((name) => right.includes(name)) && left.some((name, i) => name !== right[i])) {
+  const isShuffled =
+    left.every((name) => right.includes(name)) && left.some((name, i) => name !== right[i]);
+  if (isShuffled && !ignoresNames) {
     const message = `${method} goes by position, but got the same columns in another order: ${both}. Use unionByName, or select them in one order.`;
     throw new AnalysisError('COLUMN_MISMATCH', message);
   }

@@ -3,6 +3,7 @@ import { isAggregate, resultOf } from '../aggregates/definitions.js';
 import { isWindowOnly, windowResultOf } from '../aggregates/window-functions.js';
 import { AnalysisError } from '../errors.js';
 import {
+  type Attribute,
   castTo,
   type Expression,
   newColumn,
@@ -13,16 +14,12 @@ import { type Frame, WHOLE_PARTITION } from '../expressions/syntax.js';
 import type { Plan } from '../logical/plan.js';
 import type { WindowCall } from '../logical/relational.js';
 import { call } from '../signatures/registry.js';
+import { MICROS_PER_DAY } from '../time/units.js';
 import { BIGINT, INT32, isFloat, isNumeric } from '../types/data-type.js';
-import {
-  describeTyped,
-  misplaced,
-  resolveExpression,
-  type Scope,
-  type SyntaxOf,
-} from './expressions.js';
+import { describeTyped, misplaced, resolveExpression } from './expressions.js';
 import { type OrderExpression, resolveOrder, withKeyColumns } from './keys.js';
 import { resolveLiteral } from './literals.js';
+import type { Scope, SyntaxOf } from './scope.js';
 
 interface Spec {
   readonly partitionBy: readonly Expression[];
@@ -35,19 +32,17 @@ const UP_TO_PEERS: Frame = { unit: 'range', start: -Infinity, end: 0 };
 export class WindowCollector {
   private readonly specs: Spec[] = [];
 
-  /** `scope` is what a window's own arguments may use. */
-  constructor(private readonly scope: Scope) {}
-
   /** Returns what stands for the function in the expression that holds it. */
-  add({ operand, window }: SyntaxOf<'over'>): Expression {
+  add({ operand, window }: SyntaxOf<'over'>, around: Scope): Expression {
+    const scope = { ...around, window: undefined };
     if (operand.kind !== 'call' || !(isAggregate(operand.name) || isWindowOnly(operand.name))) {
       throw misplaced('over() must directly follow an aggregate or a window function.');
     }
     const { name, distinct } = operand;
-    const args = operand.args.map((arg) => resolveExpression(arg, this.scope));
+    const args = operand.args.map((arg) => resolveExpression(arg, scope));
     const spec = this.specOf(
-      window.partitionBy.map((key) => resolveExpression(key, this.scope)),
-      window.order.map((key) => resolveOrder(key, this.scope)),
+      window.partitionBy.map((key) => resolveExpression(key, scope)),
+      window.order.map((key) => resolveOrder(key, scope)),
     );
     if (isWindowOnly(name)) return this.addWindowOnly(name, args, spec);
     if (distinct && name !== 'collect_list') {
@@ -64,6 +59,19 @@ export class WindowCollector {
       edges: edgesOf(frame, spec.order),
     });
     return output;
+  }
+
+  /** Everything that the windows read. */
+  arguments(): Expression[] {
+    return this.specs.flatMap(({ partitionBy, order, calls }) => [
+      ...partitionBy,
+      ...order.map(({ value }) => value),
+      ...calls.flatMap(({ args }) => args),
+    ]);
+  }
+
+  outputs(): Attribute[] {
+    return this.specs.flatMap(({ calls }) => calls.flatMap(({ outputs }) => outputs));
   }
 
   /** `adapt` rewrites expressions over the step's input as ones over `input`. */
@@ -112,21 +120,18 @@ export class WindowCollector {
   }
 }
 
-function edgesOf({ unit, start, end }: Frame, order: readonly OrderExpression[]): Expression[] {
-  const offsets = [start, end].map((offset) => (Number.isFinite(offset) ? offset : 0));
-  if (unit === 'rows' || offsets.every((offset) => offset === 0)) return [];
-  const given = order.length === 1 ? order[0].value : undefined;
-  if (!given || !(isNumeric(given.type) || ['date', 'null'].includes(given.type.kind))) {
+function edgesOf(frame: Frame, order: readonly OrderExpression[]): Expression[] {
+  const offsets = [frame.start, frame.end].map((offset) => (Number.isFinite(offset) ? offset : 0));
+  if (frame.unit === 'rows' || offsets.every((offset) => offset === 0)) return [];
+  const number = order.length === 1 ? asNumber(order[0].value, frame) : undefined;
+  if (!number) {
     const got = order.map(({ value }) => describeTyped(value)).join(', ') || 'none';
-    const message =
-      `rangeBetween with an offset needs one order column, a number or a date, but got ${got}. ` +
-      'For a timestamp, order by unixMillis() of it.';
+    const message = frame.inTime
+      ? `RANGE with an INTERVAL needs one order column, a date or a timestamp, but got ${got}.`
+      : `rangeBetween with an offset needs one order column, a number or a date, but got ${got}. ` +
+        "For a timestamp, order by unixMillis() of it, or use SQL's INTERVAL.";
     throw new AnalysisError('TYPE_MISMATCH', message);
   }
-  const number: Expression =
-    given.type.kind === 'date'
-      ? { ...given, kind: 'call', name: 'days', args: [given], type: INT32 }
-      : given;
   const value =
     isFloat(number.type) || number.type.kind === 'decimal' ? number : castTo(number, BIGINT);
   const sign = order[0].descending ? '-' : '+';
@@ -134,4 +139,15 @@ function edgesOf({ unit, start, end }: Frame, order: readonly OrderExpression[])
 
   const { type } = call('coalesce', [value, ...edges]);
   return [value, ...edges].map((edge) => castTo(edge, type));
+}
+
+/** An order value, in the unit of a frame's offsets. */
+function asNumber(value: Expression, { inTime }: Frame): Expression | undefined {
+  const { kind } = value.type;
+  if (kind === 'date') {
+    const days: Expression = { ...value, kind: 'call', name: 'days', args: [value], type: INT32 };
+    return inTime ? call('*', [days, resolveLiteral(MICROS_PER_DAY)]) : days;
+  }
+  if (inTime && kind === 'timestamp') return call('unix_micros', [value]);
+  return kind === 'null' || (!inTime && isNumeric(value.type)) ? value : undefined;
 }

@@ -1,4 +1,5 @@
 import { call } from '../signatures/registry.js';
+import { balanced } from '../tree.js';
 import type { Expression } from './expression.js';
 
 /** The parts of a condition that must all be true, in the order in which they are tried. */
@@ -9,5 +10,5 @@ export function conjunctsOf(condition: Expression | undefined): Expression[] {
 }
 
 export function conjunction(conjuncts: readonly Expression[]): Expression | undefined {
-  return conjuncts.length > 0 ? conjuncts.reduce((a, b) => call('and', [a, b])) : undefined;
+  return conjuncts.length > 0 ? balanced(conjuncts, (a, b) => call('and', [a, b])) : undefined;
 }

@@ -9,6 +9,8 @@ export type Attribute = Field &
     id: number;
     /** The alias of the dataset that it came from. */
     qualifier?: string;
+    /** Its position among that dataset's columns. */
+    place?: number;
   }>;
 
 type Typed = Readonly<{ type: DataType; nullable: boolean }>;

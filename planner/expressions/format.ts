@@ -2,7 +2,7 @@
 import { typeName } from '../types/data-type.js';
 import type { Expression, SortKey } from './expression.js';
 
-const INFIX = new Set('= != < <= > >= <=> + - * / % and or in like'.split(' '));
+const INFIX = new Set('= != < <= > >= <=> + - * / % div and or in like'.split(' '));
 const POSTFIX = new Map([
   ['isNull', 'IS NULL'],
   ['isNotNull', 'IS NOT NULL'],
@@ -25,6 +25,7 @@ export function formatExpression(expression: Expression, showCasts: boolean = tr
       const { name } = expression;
       const args = expression.args.map((arg) => formatExpression(arg, showCasts));
       if (expression.fn) return `${expression.fn.name}(${args.join(', ')})`;
+      if (name === 'outer') return args[0];
       if (name === 'when') return formatWhen(args);
       if (INFIX.has(name)) return `(${args.join(` ${name.toUpperCase()} `)})`;
       if (POSTFIX.has(name)) return `(${args[0]} ${POSTFIX.get(name)})`;

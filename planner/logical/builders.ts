@@ -13,7 +13,12 @@ import { WHOLE_PARTITION } from '../expressions/syntax.js';
 import { outputOf } from '../physical/plan.js';
 import { field, INT32 } from '../types/data-type.js';
 import type { Plan } from './plan.js';
-import type { AggregateCall, WindowCall } from './relational.js';
+import {
+  type AggregateCall,
+  type JoinType,
+  keepsUnmatched,
+  type WindowCall,
+} from './relational.js';
 
 /** Gives an expression a column of its own, named after its text unless a name is given. */
 export function assign(value: Expression, name?: string): Assignment {
@@ -24,6 +29,20 @@ export function assign(value: Expression, name?: string): Assignment {
 export function filtered(input: Plan, conjuncts: readonly Expression[]): Plan {
   const condition = conjunction(conjuncts);
   return condition ? { kind: 'filter', input, condition } : input;
+}
+
+/** Emits all the columns that a join of its type can. */
+export function joined(
+  type: JoinType,
+  left: Plan,
+  right: Plan,
+  conjuncts: readonly Expression[],
+): Plan {
+  const emitted = type === 'semi' || type === 'anti' ? [left] : [left, right];
+  const output = emitted.flatMap((input, side) =>
+    outputOf(input).map((c) => (keepsUnmatched(type, 1 - side) ? { ...c, nullable: true } : c)),
+  );
+  return { kind: 'join', inputs: [left, right], type, condition: conjunction(conjuncts), output };
 }
 
 export function aggregated(

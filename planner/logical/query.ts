@@ -2,6 +2,7 @@
 import type { Syntax } from '../expressions/syntax.js';
 import type { RowType } from '../types/row-type.js';
 import type { JoinType } from './relational.js';
+import type { Sql } from './sql.js';
 import type { GroupConsumer, RowCheck, RowMethod, UserFunction } from './user-function.js';
 
 /** Columns that the user declared, and the refinements that types alone do not enforce. */
@@ -24,6 +25,8 @@ export type FileSpec = CsvSpec | ParquetSpec | TextSpec | SequenceSpec;
 export type SourceSpec =
   | FileSpec
   | Readonly<{ format: 'range'; count: number }>
+  /** One row, with the plan of a query as text. */
+  | Readonly<{ format: 'plan'; query: Query }>
   | Readonly<{ format: 'rows'; rows: Iterable<unknown> | AsyncIterable<unknown> }>
   | Readonly<{ format: 'arrow'; data: unknown }>;
 
@@ -51,6 +54,8 @@ export type JoinQuery = Readonly<{
   inputs: readonly Query[];
   type: JoinType;
   on: Syntax | readonly string[];
+  /** For SQL, whose names ignore case. A natural join is on all the names that both sides have. */
+  clause?: 'using' | 'natural';
 }>;
 
 export type SetMethod =
@@ -60,6 +65,8 @@ export type SetQuery = Readonly<{
   inputs: readonly Query[];
   method: SetMethod;
   allowMissingColumns?: boolean;
+  /** SQL goes by position whatever the names. */
+  ignoresNames?: boolean;
 }>;
 
 type Step =
@@ -82,12 +89,32 @@ type Step =
   | { kind: 'orderBy'; order: readonly Syntax[]; partitions?: number }
   | { kind: 'limit'; count: number; offset: number }
   | { kind: 'coalesce'; partitions: number }
-  | { kind: 'sample'; fraction: number; seed: number };
+  | { kind: 'sample'; fraction: number; seed: number }
+  /** A query that was given a name. It cannot see the query that uses it. */
+  | { kind: 'view' }
+  /** Rows written out, once for each row of the input. */
+  | { kind: 'values'; rows: readonly (readonly Syntax[])[] }
+  | Block;
+
+/** A SELECT, whose clauses can see both its input's columns and its own. */
+interface Block {
+  kind: 'block';
+  columns: readonly Syntax[];
+  distinct: boolean;
+  keys?: readonly Syntax[] | 'all';
+  having?: Syntax;
+  qualify?: Syntax;
+  distributeBy?: readonly Syntax[];
+  /** A star stands for all the output columns. */
+  order?: readonly Syntax[];
+  /** Whether `order` is that of all rows, or of each partition. */
+  sortsAll?: boolean;
+}
 
 /** An operation on one dataset, without the dataset. */
 export type QueryStep = Readonly<Step>;
 
 export type Query =
-  SourceQuery | GroupsQuery | JoinQuery | SetQuery | (QueryStep & Readonly<{ input: Query }>);
+  Sql | SourceQuery | GroupsQuery | JoinQuery | SetQuery | (QueryStep & Readonly<{ input: Query }>);
 
 export type QueryOf<K extends Query['kind']> = Extract<Query, { kind: K }>;

@@ -5,6 +5,7 @@ import {
   decimal,
   type DecimalType,
   FLOAT64,
+  INT64,
   isInteger,
   isNumeric,
   MAX_PRECISION,
@@ -54,10 +55,20 @@ function arithmetic(decimalRule: DecimalRule, otherwise?: DataType): Signature {
   };
 }
 
+/** Division that drops the fraction. */
+const div: Signature = (args) => {
+  const typing = arithmetic((a, b) => bounded(Math.max(wholeDigits(a) + b.scale, 1), 0))(args);
+  if (typeof typing !== 'string' && ['decimal', 'int64'].includes(typing.returns.kind))
+    return typing;
+  const areWhole = args.every(({ type }) => isInteger(type) || type.kind === 'null');
+  return areWhole ? { args: [INT64, INT64], returns: INT64 } : 'integers or decimals';
+};
+
 export const arithmeticSignatures: Record<string, Signature> = {
   '+': arithmetic(sum),
   '-': arithmetic(sum),
   '*': arithmetic(product),
   '/': arithmetic(quotient, FLOAT64),
   '%': arithmetic(remainder),
+  div,
 };

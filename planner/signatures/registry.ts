@@ -27,6 +27,8 @@ const SIGNATURES: ReadonlyMap<string, Signature> = new Map(
   }),
 );
 
+export const SCALAR_FUNCTIONS: readonly string[] = [...SIGNATURES.keys()];
+
 /** Builds a well-typed call, converting the arguments where Spark would. */
 export function call(name: string, args: readonly Expression[]): Expression {
   const signature = SIGNATURES.get(name);
@@ -34,7 +36,7 @@ export function call(name: string, args: readonly Expression[]): Expression {
   const typing = signature(args);
   if (typeof typing === 'string') {
     const given = args.map((arg) => `${formatExpression(arg)} (${typeName(arg.type)})`);
-    const message = `"${name}" needs ${typing}, but got ${given.join(' and ')}.`;
+    const message = `"${name}" needs ${typing}, but got ${given.join(' and ') || 'nothing'}.`;
     throw new AnalysisError('TYPE_MISMATCH', message);
   }
   return {

@@ -1,5 +1,7 @@
 /** The names of units and fields of time. The analyzer checks them, and kernels look them up. */
 
+export const MICROS_PER_DAY = 86_400_000_000;
+
 /** Maps each spelling, in any case, to the first of its line. */
 export class Spellings<Name extends string> {
   private readonly names = new Map<string, Name>();

@@ -21,6 +21,7 @@ const NAMED: ReadonlyMap<string, DataType> = new Map(
     binary: types.BINARY,
     date: types.DATE,
     timestamp: types.TIMESTAMP,
+    timestamp_ltz: types.TIMESTAMP,
   }),
 );
 
@@ -59,6 +60,11 @@ class TypeParser {
       if (this.tokens[0] !== '(') return types.decimal(10, 0);
       const [precision, scale = 0, extra] = this.list('(', ')', () => Number(this.tokens.shift()));
       return extra === undefined ? checkedDecimal(precision, scale) : this.fail();
+    }
+    if (name === 'varchar' || name === 'char') {
+      // As in Spark, a cast ignores the length.
+      if (this.tokens[0] === '(') this.list('(', ')', () => this.tokens.shift());
+      return types.STRING;
     }
     if (name === 'struct') return types.structOf(this.list('<', '>', () => this.field()));
     if (name !== 'array' && name !== 'map') return NAMED.get(name) ?? this.fail();

@@ -236,6 +236,12 @@ export function columnSyntax(column: unknown, method: string): Syntax {
   throw invalid(method, "a column or a column's name", column);
 }
 
+/** @internal */
+export function sqlSyntax(text: unknown, method: string): Syntax {
+  if (typeof text !== 'string') throw invalid(method, 'SQL as a string', text);
+  return { kind: 'sql', text };
+}
+
 /** The column of this name, checked against the row type at compile time. */
 export function $<Name extends string>(
   name: Name,

@@ -15,6 +15,8 @@ import type {
   WithColumn,
 } from '../column/typing.js';
 import type { Schema } from '../schema/declare.js';
+import { keyFor, register, withSurroundings } from '../sql/names.js';
+import { asParsed } from '../sql/parse.js';
 import { Actions } from './actions.js';
 import * as combining from './combining.js';
 import type { UnionOptions } from './combining.js';
@@ -53,6 +55,11 @@ export class Dataset<T> extends Actions<T> {
     return this.#then({ kind: 'select', columns: steps.columnsOf(columns, 'select') });
   }
 
+  /** As `select`, with each column written in SQL: `selectExpr('a + b AS total', '*')`. */
+  selectExpr(...expressions: string[]): DataFrame {
+    return this.#then(steps.selectExpr(expressions));
+  }
+
   /** Adds a column, or replaces the one of that name. */
   withColumn<Name extends string, const C extends ColumnLike>(
     name: Name,
@@ -88,6 +95,11 @@ export class Dataset<T> extends Actions<T> {
     return this.#then({ kind: 'alias', name: steps.name(name, 'alias') });
   }
 
+  /** Lets this session's SQL name the dataset. Queries that were built before are not affected. */
+  createOrReplaceTempView(name: string): void {
+    register(this.engine, 'views', keyFor(name, 'createOrReplaceTempView'), this.query);
+  }
+
   /** Gives the columns these names, and makes rows objects. It also names the fields of tuples. */
   toDF<const Names extends readonly string[]>(
     ...names: Names
@@ -95,9 +107,10 @@ export class Dataset<T> extends Actions<T> {
     return this.#then(steps.toDF(names));
   }
 
-  /** Keeps the rows for which the condition is true. Null is not true. */
+  /** Keeps the rows for which the condition is true. Null is not true. A string is SQL. */
   filter<U extends T>(condition: (row: T) => row is U): Dataset<U>;
   filter(condition: (row: T) => unknown): Dataset<T>;
+  filter(condition: string): Dataset<T>;
   filter<C extends AnyColumn>(condition: C & Checked<C, ColumnsOf<T>>): Dataset<T>;
   filter(condition: unknown): Dataset<T> {
     return this.#then(steps.filter(condition));
@@ -325,13 +338,13 @@ export class Dataset<T> extends Actions<T> {
   /** Frees what `cache` stored, and returns the dataset that it was called on. */
   unpersist(): Dataset<T> {
     if (this.query.kind !== 'cache') return this;
-    this.engine.unpersist(this.query);
+    this.engine.unpersist(asParsed(this.query));
     return this.derive(this.query.input);
   }
 
   /** @internal */
   derive<U>(query: Query): Dataset<U> {
-    return new Dataset(this.engine, query);
+    return new Dataset(this.engine, withSurroundings(query, this.engine));
   }
 
   #then<U>(step: QueryStep): Dataset<U> {

@@ -5,7 +5,7 @@ import type { Syntax } from '../../planner/expressions/syntax.js';
 import type { Grouping, QueryStep } from '../../planner/logical/query.js';
 import type { RowMethod } from '../../planner/logical/user-function.js';
 import { checked, invalid, optionsOf, Partitions } from '../arguments.js';
-import { Column, columnSyntax } from '../column/column.js';
+import { Column, columnSyntax, sqlSyntax } from '../column/column.js';
 import { userFunction } from '../portable.js';
 import { declareSchema, schemaIn, SchemaOption } from '../schema/declare.js';
 
@@ -36,6 +36,10 @@ export function name(value: unknown, method: string): string {
   return checked(z.string(), value, `name for ${method}`);
 }
 
+export function selectExpr(expressions: readonly unknown[]): QueryStep {
+  return { kind: 'select', columns: expressions.map((text) => sqlSyntax(text, 'selectExpr')) };
+}
+
 export function withColumn(given: unknown, value: unknown): QueryStep {
   return {
     kind: 'withColumn',
@@ -63,7 +67,10 @@ export function toDF(names: unknown): QueryStep {
 
 export function filter(condition: unknown): QueryStep {
   if (condition instanceof Column) return { kind: 'filter', condition: condition.syntax };
-  if (typeof condition !== 'function') throw invalid('filter', 'a column or a function', condition);
+  if (typeof condition === 'string')
+    return { kind: 'filter', condition: { kind: 'sql', text: condition } };
+  if (typeof condition !== 'function')
+    throw invalid('filter', 'a column, SQL or a function', condition);
   return { kind: 'filterRows', fn: userFunction(condition, 'filter') };
 }
 

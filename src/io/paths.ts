@@ -14,12 +14,12 @@ export const Delimiter = z
   );
 
 /** Resolved now, so that a later change of directory does not change the query. */
-export function localPath(path: unknown, method: string): string {
+export function localPath(path: unknown, method: string, directory: string = '.'): string {
   const text = path instanceof URL ? path.href : path;
   if (typeof text !== 'string' || text === '') throw invalid(method, 'a path', path);
   if (text.startsWith('file://')) return fileURLToPath(text);
   const scheme = /^([a-z][a-z0-9+.-]+):\/\//i.exec(text)?.[1];
-  if (scheme === undefined) return resolve(text);
+  if (scheme === undefined) return resolve(directory, text);
   const message = `${method} takes local paths. A ${scheme}:// path needs a remote session.`;
   throw new AnalysisError('REMOTE_PATH', message);
 }

@@ -1,0 +1,135 @@
+/** Says in a sentence why parsing stopped. */
+import {
+  EOF,
+  type IParserErrorMessageProvider,
+  type IToken,
+  tokenLabel,
+  tokenMatcher,
+  type TokenType,
+} from 'chevrotain';
+import type { ParseError } from '../../planner/errors.js';
+import type { Source } from '../source.js';
+import * as T from '../tokens.js';
+
+const MAX_SHOWN = 30;
+
+function inWords(types: readonly TokenType[]): string {
+  const labels = [...new Set(types.map(tokenLabel))];
+  return labels.length > 1 ? `${labels.slice(0, -1).join(', ')} or ${labels.at(-1)}` : labels[0];
+}
+
+/** Each message is what was expected. A choice among many things names them as one. */
+export const expectations: IParserErrorMessageProvider = {
+  buildMismatchTokenMessage: ({ expected }) => tokenLabel(expected),
+  buildNotAllInputParsedMessage: () => 'the end of the statement',
+  buildNoViableAltMessage: ({ customUserDescription, expectedPathsPerAlt }) =>
+    customUserDescription ?? inWords(expectedPathsPerAlt.flat().map(([first]) => first)),
+  buildEarlyExitMessage: ({ customUserDescription, expectedIterationPaths }) =>
+    customUserDescription ?? inWords(expectedIterationPaths.map(([first]) => first)),
+};
+
+const OTHER_STATEMENTS =
+  'INSERT UPDATE DELETE MERGE ALTER TRUNCATE SHOW DESCRIBE DESC USE SET RESET CACHE UNCACHE CLEAR ' +
+  'REFRESH ANALYZE LOAD MSCK REPAIR ADD LIST DECLARE EXECUTE CALL BEGIN COMMENT GRANT REVOKE';
+
+/** The words by which Spark SQL that we lack shows itself, its name, and what to do. */
+const LACKING: readonly (readonly [words: string, feature?: string, advice?: string])[] = [
+  ['LATERAL VIEW', undefined, 'Put explode() in the SELECT list.'],
+  ['LATERAL', 'A LATERAL subquery'],
+  ['PIVOT', undefined, 'Use aggregates with FILTER.'],
+  ['UNPIVOT'],
+  ['TABLESAMPLE', undefined, "Use a dataset's sample()."],
+  ['GROUPING SETS'],
+  ['WITH ROLLUP'],
+  ['WITH CUBE'],
+  ['WITH RECURSIVE'],
+  ['WITH SINGLE PARTITION', undefined, 'Partition by a constant.'],
+  ['WITHIN GROUP'],
+  ['COLLATE'],
+  ['AS OF', 'Time travel with AS OF'],
+  ['PLACING', 'OVERLAY'],
+  ['CREATE TABLE', undefined, 'Use CREATE TEMPORARY VIEW.'],
+  ['REPLACE TABLE', 'CREATE OR REPLACE TABLE', 'Use CREATE TEMPORARY VIEW.'],
+  ['CREATE VIEW', 'A permanent view', 'Use CREATE TEMPORARY VIEW.'],
+  ['REPLACE VIEW', 'A permanent view', 'Use CREATE OR REPLACE TEMPORARY VIEW.'],
+  ['GLOBAL TEMPORARY', 'A GLOBAL TEMPORARY view'],
+  ['GLOBAL TEMP', 'A GLOBAL TEMPORARY view'],
+  ['TEMPORARY FUNCTION', 'CREATE FUNCTION', 'Use session.registerFunction.'],
+  ['EXPLAIN COST'],
+  ['EXPLAIN CODEGEN'],
+  ['EXPLAIN EXTENDED'],
+  ['EXPLAIN FORMATTED'],
+  ['->', 'A lambda function (->)', 'Use session.registerFunction.'],
+  ['=>', 'A named argument (=>)'],
+  ['|>', 'Pipe syntax (|>)'],
+  ['> >', 'The bitwise operator >>'],
+  ...['&', '|', '^', '~', '<<'].map((sign) => [sign, `The bitwise operator ${sign}`] as const),
+];
+
+/** `at` is the position of the token at which parsing stopped. */
+export function explainFailure(
+  source: Source,
+  tokens: readonly IToken[],
+  at: number,
+  expected: string,
+): ParseError {
+  const token = tokens.at(at);
+  const offset = token?.startOffset ?? source.text.trimEnd().length;
+  return (
+    lackedPhrase(source, tokens, at) ??
+    lackedStatement(source, tokens, at) ??
+    source.malformed(offset, `Expected ${expected}, but ${found(token, expected)}`)
+  );
+}
+
+function found(token: IToken | undefined, expected: string): string {
+  if (token === undefined || token.tokenType === EOF) return 'the text ends here.';
+  const { image } = token;
+  const shown = JSON.stringify(
+    image.length > MAX_SHOWN ? `${image.slice(0, MAX_SHOWN)}...` : image,
+  );
+  const isReserved = tokenMatcher(token, T.Word) && !tokenMatcher(token, T.Name);
+  const advice =
+    isReserved && expected === 'a name' ? ' To use it as a name, put it between backticks.' : '';
+  return `found ${shown}.${advice}`;
+}
+
+/** Its first words may have passed for names, so it can begin a little before the failure. */
+function lackedPhrase(
+  source: Source,
+  tokens: readonly IToken[],
+  at: number,
+): ParseError | undefined {
+  for (const [phrase, feature = phrase, advice] of LACKING) {
+    const words = phrase.split(' ');
+    const isWord = /^\w/.test(phrase);
+    for (let start = Math.max(0, at - words.length + Number(!isWord)); start <= at; start++) {
+      if (words.every((word, i) => tokens[start + i]?.image.toUpperCase() === word)) {
+        return source.unsupported(tokens[start].startOffset, feature, advice);
+      }
+    }
+  }
+  return undefined;
+}
+
+function lackedStatement(
+  source: Source,
+  tokens: readonly IToken[],
+  at: number,
+): ParseError | undefined {
+  const start = tokens.slice(0, at).findLastIndex((t) => t.tokenType === T.Semicolon) + 1;
+  const words = tokens.slice(start, at + 1).map(({ image }) => image.toUpperCase());
+  const [first, last] = [words[0], words.at(-1)];
+  const refuse = (feature: string, advice: string): ParseError =>
+    source.unsupported(tokens[start].startOffset, feature, advice);
+  if (first === 'CREATE' && last === 'USING' && !words.includes('AS')) {
+    return refuse('CREATE VIEW ... USING', "Use AS SELECT * FROM 'path'.");
+  }
+  const isOther = words.length === 1 && OTHER_STATEMENTS.split(' ').includes(first);
+  const isOtherObject = words.length === 2 && (first === 'CREATE' || first === 'DROP');
+  if (!isOther && !isOtherObject) return undefined;
+  return refuse(
+    words.join(' '),
+    'The statements are queries, EXPLAIN, CREATE TEMPORARY VIEW and DROP VIEW.',
+  );
+}
