@@ -43,6 +43,10 @@ export function describeFailure(error: unknown): string {
   return `sortframe: ${escapedLines(message + place)}\n`;
 }
 
+export function warn(message: string): void {
+  process.stderr.write(`sortframe: Warning: ${escaped(message)}\n`);
+}
+
 /** Line ends stay, since a plan or a syntax error has several lines. */
 export function escapedLines(text: string): string {
   return text.split('\n').map(escaped).join('\n');

@@ -88,6 +88,14 @@ describe.concurrent('results', () => {
     );
   });
 
+  test('ordering by dates that were read as text gets a warning', async () => {
+    const { run } = workspace({ ...FILES, 'events.csv': 'user,ts\nann,31/01/2024\n' });
+    expect(await run(`${GROUPS} --order user,ts`)).toEqual({
+      ...succeeded('user,ts', 'ann,31/01/2024'),
+      stderr: expect.stringMatching(/^sortframe: Warning: Column "ts" is text.*31\/01\/2024.*\n$/),
+    });
+  });
+
   test('schema tells Parquet on standard input by its bytes', async () => {
     expect(await workspace().run('schema - --format table', readFileSync(MANY))).toEqual(
       succeeded(

@@ -16,6 +16,7 @@ import { UsageError } from '../failure.js';
 import { type InputFlags, readInput } from '../input.js';
 import { type OutputFlags, outputFor } from '../output/output.js';
 import { type SessionFlags, sessionFor } from '../session.js';
+import { warnIfMisordered } from '../text-order.js';
 
 interface GroupsFlags extends InputFlags, OutputFlags, SessionFlags {
   readonly key: readonly string[];
@@ -24,6 +25,10 @@ interface GroupsFlags extends InputFlags, OutputFlags, SessionFlags {
   readonly export?: string;
   readonly returns?: string;
 }
+
+/** The type of each column of the input, by name. */
+type Types = ReadonlyMap<string, string>;
+type Order = Readonly<{ name: string; descending: boolean }>;
 
 const DIRECTION = /[: ](asc|desc)$/i;
 
@@ -34,17 +39,20 @@ export async function groups(files: readonly string[], flags: GroupsFlags): Prom
   const fn = await functionIn(flags.fn, flags.export);
 
   const input = await readInput(session, files, flags);
-  const known = new Set((await input.schema()).map(({ name }) => name));
+  const known = new Map((await input.schema()).map(({ name, type }) => [name, type]));
   const keys = itemsOf(flags.key, known);
-  const order = itemsOf(flags.order ?? [], known).map((item) => orderColumn(item, known));
+  const order = itemsOf(flags.order ?? [], known).map((item) => orderOf(item, known));
+  for (const { name } of order) {
+    if (known.get(name) === 'string' && !flags.explain) await warnIfMisordered(input, name);
+  }
   const results = input
-    .groupBySorted(...keys)(...order)
+    .groupBySorted(...keys)(...order.map(columnFor))
     .flatMapSortedGroups(fn);
   await output(results.derive({ ...(results.query as GroupsQuery), schema }));
 }
 
 /** Commas divide a flag's value, unless the whole of it names a column. */
-function itemsOf(values: readonly string[], known: ReadonlySet<string>): string[] {
+function itemsOf(values: readonly string[], known: Types): string[] {
   return values.flatMap((value) =>
     known.has(value) || known.has(value.replace(DIRECTION, ''))
       ? [value]
@@ -52,10 +60,16 @@ function itemsOf(values: readonly string[], known: ReadonlySet<string>): string[
   );
 }
 
-function orderColumn(item: string, known: ReadonlySet<string>): Column {
+function orderOf(item: string, known: Types): Order {
   const direction = known.has(item) ? null : DIRECTION.exec(item);
-  const column = $(item.slice(0, direction?.index));
-  return direction?.[1].toLowerCase() === 'desc' ? column.desc() : column;
+  return {
+    name: item.slice(0, direction?.index),
+    descending: direction?.[1].toLowerCase() === 'desc',
+  };
+}
+
+function columnFor({ name, descending }: Order): Column {
+  return descending ? $(name).desc() : $(name);
 }
 
 function resultSchema(columns: string, { bigint }: InputFlags): DeclaredSchema {
