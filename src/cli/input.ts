@@ -16,6 +16,12 @@ export interface InputFlags {
   readonly tempDir?: string;
 }
 
+export function hasCsvFlags(flags: InputFlags): boolean {
+  return (
+    flags.delimiter !== undefined || flags.null !== undefined || !flags.header || !flags.inferTypes
+  );
+}
+
 export async function readInput(
   session: Session,
   given: readonly string[],

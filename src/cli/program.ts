@@ -14,6 +14,19 @@ export function createProgram(): Command {
       outputError: (text, write) => write(escapedLines(text.replace(/^error:/, 'sortframe:'))),
     });
 
+  const sql = program
+    .command('sql')
+    .description('run a query in Spark SQL')
+    .argument(
+      '<query>',
+      "the SQL, or - to read it from standard input. FROM '-' reads rows from there",
+    )
+    .addHelpText(
+      'after',
+      `\nExample:\n  sortframe sql "SELECT user, count(*) FROM 'events.csv' GROUP BY user"`,
+    )
+    .action(async (query, flags) => (await import('./commands/sql.js')).sql(query, flags));
+
   const groups = program
     .command('groups')
     .description("stream each key's rows, in order, through a function")
@@ -23,6 +36,7 @@ export function createProgram(): Command {
     .requiredOption('--fn <module>', 'a module that exports (key, rows) => results')
     .option('--export <name>', "the function's name, if it is not the default export")
     .option('--returns <columns>', 'the results\' columns, such as "user string, n int"')
+    .option('--bigint', 'the function takes and gives 64-bit integers as bigints')
     .addHelpText(
       'after',
       '\nExample:\n  sortframe groups events.csv --key user --order ts --fn ./visits.js -o out.parquet',
@@ -35,9 +49,10 @@ export function createProgram(): Command {
     .argument('<files...>', 'files, folders or globs, or - for standard input')
     .action(async (files, flags) => (await import('./commands/schema.js')).schema(files, flags));
 
+  addOutputFlags(sql);
   addOutputFlags(groups);
   schema.addOption(formatFlag());
-  for (const command of [groups, schema]) {
+  for (const command of [sql, groups, schema]) {
     addInputFlags(command);
     addSessionFlags(command);
   }
@@ -60,12 +75,11 @@ function addOutputFlags(command: Command): void {
 
 function addInputFlags(command: Command): void {
   command
-    .optionsGroup('Input:')
-    .option('--delimiter <char>', "CSV's delimiter, or \\t (default: detected)")
-    .option('--no-header', 'the first line of CSV is a row, and the columns are _c0, _c1, ...')
-    .option('--null <text>', 'a CSV cell that means null; may be repeated', collect)
-    .option('--no-infer-types', 'read every CSV column as a string')
-    .option('--bigint', '64-bit integers are bigints in functions, not numbers');
+    .optionsGroup('CSV input:')
+    .option('--delimiter <char>', 'between cells, or \\t (default: detected)')
+    .option('--no-header', 'the first line is a row, and the columns are _c0, _c1, ...')
+    .option('--null <text>', 'a cell that means null; may be repeated', collect)
+    .option('--no-infer-types', 'read every column as a string');
 }
 
 function addSessionFlags(command: Command): void {
