@@ -37,7 +37,7 @@ export abstract class OperandParser extends BaseParser {
       { ALT: () => ({ kind: 'subquery', query: this.SUBRULE(this.subquery), exists: false }) },
       { ALT: () => this.SUBRULE(this.row) },
       { ALT: () => this.SUBRULE(this.case) },
-      { ALT: () => this.star([]) },
+      { GATE: () => !tokenMatcher(this.LA(0), T.Operator), ALT: () => this.star([]) },
       { GATE: () => this.sees(K.EXISTS, T.OpenQuery), ALT: () => this.SUBRULE(this.exists) },
       { GATE: () => this.startsInterval(), ALT: () => this.SUBRULE(this.interval) },
       { GATE: () => this.opensAt(2), ALT: () => this.SUBRULE(this.cast) },

@@ -22,6 +22,11 @@ function fail(error: unknown): Promise<never> {
   return exit(error instanceof UsageError ? Status.usage : Status.failed, describeFailure(error));
 }
 
+/** SQL that begins with a comment would pass for a flag. */
+function shielded(argument: string): string {
+  return /^--(?![\w-]+=).*[\r\n]/.test(argument) ? ` ${argument}` : argument;
+}
+
 watchTemporaries((temporary) => process.send?.({ temporary } satisfies Notice));
 process.on('disconnect', () => process.exit(Status.failed));
 process.channel?.unref();
@@ -32,5 +37,5 @@ process.on('uncaughtException', (error) => void fail(error));
 process.on('beforeExit', () => void fail('The job waits for a promise that never settles.'));
 
 await createProgram()
-  .parseAsync()
+  .parseAsync(process.argv.map(shielded))
   .then(() => exit(Status.ok), fail);

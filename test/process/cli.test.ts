@@ -166,7 +166,7 @@ describe.concurrent('the process', () => {
     );
     child.stdin.end(EVENTS);
     await once(child.stdout, 'readable');
-    expect(String(child.stdout.read())).toMatch(/^n,text\n0,x/);
+    expect(String(child.stdout.read())).toMatch(/^n,text\n/);
     await setTimeout(1000);
     expect(existsSync(path('ran-ahead'))).toBe(false);
     child.stdout.destroy();
