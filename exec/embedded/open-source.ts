@@ -6,10 +6,12 @@ import { PARTITIONS_PER_THREAD } from '../../planner/physical/sizing.js';
 import { field, INT64, LIVE, STRING } from '../../planner/types/data-type.js';
 import { rowTypeOf, type RowType } from '../../planner/types/row-type.js';
 import { arrowItems } from '../formats/arrow/results.js';
+import { openWithFolders } from '../formats/folders/partition-columns.js';
 import { listFiles } from '../formats/list-files.js';
 import { loadReader } from '../formats/registry.js';
 import type { Source } from '../operators/source.js';
 import { type Job, notesOf } from '../runtime/job.js';
+import { bucketedReadings } from './open-layout.js';
 
 /** Files that have not changed are not opened again, since inference reads all of a CSV. */
 const opened = new WeakMap<SourceQuery, Readonly<{ stamp: string; relation: Relation }>>();
@@ -76,25 +78,33 @@ async function openFiles(query: SourceQuery, spec: FileSpec, job: Job): Promise<
   if (before?.stamp === stamp) return before.relation;
 
   const reader = await loadReader(format);
-  const { form, fields, rows, shared, parts, hasLargeParts } = await reader.open({
-    spec,
-    files,
-    schema: query.schema,
-    settings: job.resources.settings,
-    survey: (items) => notesOf(job.run({ kind: 'survey', format, items, tasks: items.length })),
-    breathe: () => job.pause(),
-  });
-  const source: Source = { kind: 'files', format, shared, parts, hasLargeParts };
+  const breathe = (): Promise<void> => job.pause();
+  const { form, fields, rows, shared, parts, hasLargeParts, sources } = await openWithFolders(
+    reader,
+    {
+      spec,
+      files,
+      schema: query.schema,
+      settings: job.resources.settings,
+      survey: (items) => notesOf(job.run({ kind: 'survey', format, items, tasks: items.length })),
+      breathe,
+    },
+  );
+  const source: Source = { kind: 'files', format, shared, parts, hasLargeParts, sources };
   const more = files.length > 1 ? ` and ${files.length - 1} more` : '';
-  const relation: Relation = {
+  const plain: Relation = {
     label: `${format} ${basename(files[0].path)}${more}`,
     row: { form: form ?? 'object', fields },
     rows,
     partitions: Math.max(parts.length, 1),
     costly: true,
-    canSkip: reader.canSkip,
+    canSkip: sources !== undefined || reader.canSkip,
     source,
   };
+  const relation =
+    format === 'parquet'
+      ? { ...plain, bucketed: await bucketedReadings(plain, files, reader, breathe) }
+      : plain;
   opened.set(query, { stamp, relation });
   return relation;
 }

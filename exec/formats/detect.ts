@@ -2,6 +2,7 @@
 import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { AnalysisError } from '../../planner/errors.js';
+import { recoverPath } from './folders/commit.js';
 import { hasExtension } from './registry.js';
 
 const READABLE = ['csv', 'parquet'] as const;
@@ -24,6 +25,7 @@ function byName(path: string): ReadableFormat | undefined {
 function byContents(path: string): ReadableFormat | undefined {
   if (/\.(json|jsonl|ndjson|arrows?|feather|xlsx?|orc|avro)(\.gz)?$/i.test(path)) return undefined;
   try {
+    recoverPath(path);
     const stats = statSync(path);
     if (stats.isFile()) return startsWith(path, PARQUET_MAGIC) ? 'parquet' : 'csv';
     const names = readdirSync(path).filter((name) => !/^[._]/.test(name));

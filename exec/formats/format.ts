@@ -126,9 +126,10 @@ export interface FormatWriter<Options = unknown, Meta = unknown> {
   check(request: WriteRequest<Options>): void;
   encoder(request: WriteRequest<Options>): FormatEncoder<Meta>;
   header(request: WriteRequest<Options>): Uint8Array;
-  /** `offset` is where each fragment starts in the file. */
+  /** `offset` is where each fragment starts in the file. A sorted layout's footers record `id`. */
   footer(
     request: WriteRequest<Options>,
     fragments: readonly Readonly<{ offset: number; meta: Meta }>[],
+    id?: string,
   ): Uint8Array;
 }

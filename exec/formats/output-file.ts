@@ -1,5 +1,7 @@
+import { randomUUID } from 'node:crypto';
 import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
-import type { Destination } from './destination.js';
+import type { Destination, Placement } from './destination.js';
+import { type Fingerprint, fingerprintOf } from './folders/manifest.js';
 import type { FormatWriter, Fragment, WriteRequest } from './format.js';
 
 /** One file of a write: a header, fragments, and a footer that may list them. */
@@ -11,10 +13,11 @@ export class OutputFile {
 
   constructor(
     private readonly destination: Destination,
+    readonly placement: Placement,
     private readonly writer: FormatWriter,
     private readonly request: WriteRequest<unknown>,
   ) {
-    this.path = destination.nextFile();
+    this.path = destination.nextFile(placement);
   }
 
   append({ bytes, meta }: Fragment<unknown>): void {
@@ -23,12 +26,15 @@ export class OutputFile {
     this.write(bytes);
   }
 
-  finish(): void {
+  finish(): Fingerprint {
     this.begin();
-    this.write(this.writer.footer(this.request, this.fragments));
+    const id = this.placement.bucket === undefined ? undefined : randomUUID();
+    const footer = this.writer.footer(this.request, this.fragments, id);
+    this.write(footer);
     // Otherwise a crash could leave the new name on a file whose contents never reached the disk.
     this.destination.attempt(() => fsyncSync(this.descriptor!));
     this.close();
+    return fingerprintOf(this.size, footer);
   }
 
   close(): void {
@@ -45,5 +51,31 @@ export class OutputFile {
   private write(bytes: Uint8Array): void {
     this.destination.attempt(() => writeFileSync(this.descriptor!, bytes));
     this.size += bytes.length;
+  }
+}
+
+/** The files of a write, of which one is open at a time. */
+export class OutputFiles {
+  current: OutputFile | undefined;
+  readonly finished: (Placement & Fingerprint)[] = [];
+
+  constructor(
+    private readonly destination: Destination,
+    private readonly writer: FormatWriter,
+    private readonly request: WriteRequest<unknown>,
+  ) {}
+
+  get count(): number {
+    return this.finished.length + Number(this.current !== undefined);
+  }
+
+  start(placement: Placement): void {
+    this.finish();
+    this.current = new OutputFile(this.destination, placement, this.writer, this.request);
+  }
+
+  finish(): void {
+    if (this.current) this.finished.push({ ...this.current.placement, ...this.current.finish() });
+    this.current = undefined;
   }
 }

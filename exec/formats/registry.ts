@@ -52,6 +52,10 @@ export function extensionOf(name: FormatName): string {
   return FORMATS[name].extensions[0] ?? '';
 }
 
+export function allExtensions(): string[] {
+  return Object.values<Format>(FORMATS).flatMap(({ extensions }) => extensions);
+}
+
 export function hasExtension(path: string, name: FormatName): boolean {
   return FORMATS[name].extensions.some((extension: string) =>
     path.toLowerCase().endsWith(extension),

@@ -7,6 +7,7 @@ import { writeWide } from '../columns/wide.js';
 import { rowsTestOf } from '../expressions/skipping.js';
 import { requireArrow } from '../formats/arrow/results.js';
 import { conform } from '../formats/conform.js';
+import { readWithFolders } from '../formats/folders/partition-scan.js';
 import type { ReadContext } from '../formats/format.js';
 import { loadReader } from '../formats/registry.js';
 import { spanOf } from '../memory/block.js';
@@ -19,6 +20,7 @@ import { valuesOf } from '../values/reader.js';
 import { pick } from './binding.js';
 import { type Context, type Operator, withScratch } from './operator.js';
 import { limited } from './partitions.js';
+import { scanBuckets } from './scan-buckets.js';
 import { scanItems } from './scan-local.js';
 import { type SourceOf, sourceOf } from './source.js';
 
@@ -48,6 +50,8 @@ async function scanAll(node: Scan, context: Context): Promise<Operator> {
       };
     case 'files':
       return scanFiles(source, node, context);
+    case 'buckets':
+      return scanBuckets(source, node, await scanFiles(source.files, node, context), context);
     case 'stored':
       return scanStored(source, node, context);
     case 'shuffled':
@@ -86,18 +90,19 @@ export function* withReadContext<T>(
 }
 
 async function scanFiles(
-  { format, shared, parts }: SourceOf<'files'>,
+  { format, shared, parts, sources }: SourceOf<'files'>,
   node: Scan,
   context: Context,
 ): Promise<Operator> {
   const reader = await loadReader(format);
   const mayMatch = rowsTestOf(node, context);
-  return (partition) =>
-    withReadContext(context, (lent) =>
-      partition < parts.length
-        ? reader.read(shared, parts[partition], node.positions, lent, mayMatch)
-        : [],
-    );
+  const { positions } = node;
+  const read = (part: number, lent: ReadContext): Iterable<Batch> =>
+    sources
+      ? readWithFolders({ reader, shared, parts, sources, positions, mayMatch }, part, lent)
+      : reader.read(shared, parts[part], positions, lent, mayMatch);
+  return (part) =>
+    withReadContext(context, (lent) => (part < parts.length ? read(part, lent) : []));
 }
 
 function scanStored(

@@ -88,6 +88,7 @@ export class Execution {
     const order = orderIn(input, node.order);
     const spec = {
       keys: ascendingAt(positionsIn(input, node.keys)),
+      hash: node.hash,
       order,
       buckets: partitions * buckets,
       heavyBytes: Math.max(chunkBytes / 16, chunkBytes / 2 / this.fewTasks(input)),

@@ -258,6 +258,7 @@ function unboundedBytes(plan: PhysicalPlan, partition: number): number {
   for (const node of nodesOf(plan)) {
     const source = node.kind === 'scan' ? sourceOf(node.relation) : undefined;
     if (source?.kind === 'files' && source.hasLargeParts) return Infinity;
+    if (source?.kind === 'buckets') bytes += source.buckets[partition].bytes;
     if (source?.kind === 'shuffled') bytes += partitionBytes(source.shuffled, partition);
     if (source?.kind === 'ranges') bytes += rangeSize(source.ranges, partition);
   }

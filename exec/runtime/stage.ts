@@ -7,6 +7,7 @@ import type { FormatName } from '../formats/registry.js';
 import type { RangeSpec } from '../shuffle/ranges.js';
 import type { ShuffleSpec } from '../shuffle/write.js';
 import type { Pause } from '../stream.js';
+import type { FolderSplit } from './encode.js';
 import type { StoreSpec } from './store.js';
 
 /** What becomes of a plan's rows. */
@@ -15,7 +16,12 @@ export type Sink =
   | Readonly<{ kind: 'shuffle'; spec: ShuffleSpec }>
   | Readonly<{ kind: 'runs'; spec: RangeSpec }>
   | Readonly<{ kind: 'store'; spec: StoreSpec }>
-  | Readonly<{ kind: 'encode'; format: FormatName; request: WriteRequest<unknown> }>;
+  | Readonly<{
+      kind: 'encode';
+      format: FormatName;
+      request: WriteRequest<unknown>;
+      split?: FolderSplit;
+    }>;
 
 /** Plain data, unless its plan needs the calling thread. Each task runs consecutive partitions. */
 export type Stage = Readonly<{ tasks: number }> &

@@ -6,6 +6,7 @@ import { rangeBytes } from '../columns/slice.js';
 import { prefetched, take } from '../columns/take.js';
 import { hashesToBuckets, hashKeys } from '../keys/hash.js';
 import { type KeyColumn, keyOf } from '../keys/normalize.js';
+import { storedBuckets } from '../keys/stored-hash.js';
 import { sumOf } from '../memory/block.js';
 import type { Lease } from '../memory/lease.js';
 import type { FrameRows, Memory } from '../memory/memory.js';
@@ -16,6 +17,7 @@ import type { Piece } from './shuffled.js';
 export interface ShuffleSpec {
   /** With no keys, rows are dealt out in turn. */
   readonly keys: readonly KeyColumn[];
+  readonly hash?: 'stored';
   readonly order: readonly KeyColumn[];
   /** The number of buckets in all partitions together. */
   readonly buckets: number;
@@ -89,6 +91,10 @@ export class ShuffleWriter {
 
   private bucketsOf(batch: Batch): Int32Array {
     const { spec, work } = this;
+    if (spec.hash === 'stored') {
+      const keys = spec.keys.map(({ position }) => batch.columns[position]);
+      return storedBuckets(keys, batch.length, spec.buckets, work);
+    }
     if (spec.keys.length > 0) {
       const hashes = hashKeys(keyOf(batch, spec.keys, work), batch.length, work);
       return hashesToBuckets(hashes, spec.buckets);

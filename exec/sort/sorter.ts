@@ -6,7 +6,7 @@ import type { KeyColumn } from '../keys/normalize.js';
 import { type Span, spanBytes, sumOf } from '../memory/block.js';
 import type { Memory } from '../memory/memory.js';
 import type { Scratch } from '../memory/scratch.js';
-import { type Stream, type Task, TICK } from '../stream.js';
+import { eachBatch, type Stream, type Task, TICK } from '../stream.js';
 import { mergeRuns } from './merge.js';
 import { type Run, sortRows, writeRun, writeRunBlock } from './sort-rows.js';
 
@@ -43,6 +43,16 @@ export class Sorter {
   addRun(run: Run): void {
     this.flush();
     this.runs.push(run);
+  }
+
+  /** Stores rows that are in order already, as one run. */
+  *addSorted(rows: Stream): Task {
+    const run: Span[] = [];
+    yield* eachBatch(rows, (batch) => {
+      run.push(writeRunBlock(batch, this.memory));
+      this.written.add(run[run.length - 1]);
+    });
+    if (run.length > 0) this.addRun(run);
   }
 
   *sorted(): Stream {

@@ -11,6 +11,8 @@ export interface Relation {
   readonly partitions: number;
   /** How stored rows are laid out, and the id that each field has in that description. */
   readonly layout?: Readonly<{ of: Layout; ids: readonly number[] }>;
+  /** The same rows, read from a sorted layout with a bucket as a partition. Cheapest first. */
+  readonly bucketed?: readonly Relation[];
   /** The positions of the fields whose values came from JS, so that no time is finer than a Date. */
   readonly fromJs?: readonly number[];
   /** Whether only the calling thread can read it. */

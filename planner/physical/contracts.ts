@@ -122,7 +122,7 @@ function joinedLayout(input: Layout, most: number, requested: boolean): Layout {
   const unchanged = count === input.partitioning.count;
   const hashedBy = count === 1 ? [] : unchanged ? input.partitioning.hashedBy : undefined;
   return {
-    partitioning: { count, requested, hashedBy },
+    partitioning: { count, requested, hashedBy, hash: input.partitioning.hash },
     ordering: unchanged ? input.ordering : UNORDERED,
   };
 }
@@ -158,10 +158,10 @@ function scanLayout({ relation, positions, output }: Scan): Layout {
   );
 }
 
-function exchangeLayout({ keys, partitions, requested, buckets, order }: Exchange): Layout {
+function exchangeLayout({ keys, partitions, requested, buckets, order, hash }: Exchange): Layout {
   const spread = keys.length > 0 ? keys : undefined;
   return {
-    partitioning: { count: partitions, requested, hashedBy: partitions === 1 ? [] : spread },
+    partitioning: { count: partitions, requested, hashedBy: partitions === 1 ? [] : spread, hash },
     ordering: { groupedBy: buckets > 1 ? keys : [], sortedBy: order },
   };
 }

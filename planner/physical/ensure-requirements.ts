@@ -6,17 +6,26 @@ import { isDistributed, isOrdered } from './facts.js';
 import { type Distribution, type Ordering, type Requirement, withoutConstants } from './layout.js';
 import type { Exchange, PhysicalPlan } from './plan.js';
 import { bucketCount, estimateBytes, type Sizing } from './sizing.js';
+import { inBuckets, withSharedHash } from './stored-layouts.js';
 
 export function ensureRequirements(node: PhysicalPlan, sizing: Sizing): PhysicalPlan {
-  const inputs = inputsOf(node);
-  const requirements = requires(node);
-  if (requirements.every(({ distribution }) => distribution.kind === 'any')) return node;
+  const needs = requires(node);
+  if (needs.every(({ distribution }) => distribution.kind === 'any')) return node;
+  return withInputs(node, arrangeInputs(inputsOf(node), needs, sizing));
+}
+
+export function arrangeInputs(
+  given: readonly PhysicalPlan[],
+  needs: readonly Requirement[],
+  sizing: Sizing,
+): PhysicalPlan[] {
+  const inputs = given.map((input, i) => inBuckets(input, needs[i]));
+  const requirements = withSharedHash(needs, inputs);
   const count = sharedPartitionCount(inputs, requirements, sizing);
-  const arranged = inputs.map((input, i) => {
+  return inputs.map((input, i) => {
     const { distribution, ordering } = requirements[i];
     return ensureOrdering(ensureDistribution(input, distribution, count), ordering, sizing);
   });
-  return withInputs(node, arranged);
 }
 
 /** Inputs are read partition by partition, so all need one count. An input's own is preferred. */
@@ -52,6 +61,7 @@ function ensureDistribution(
     requested: required.count !== undefined && required.keys.length > 0,
     buckets: 1,
     order: [],
+    hash: required.kind === 'hashed' ? required.hash : undefined,
   };
 }
 

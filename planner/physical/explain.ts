@@ -106,9 +106,9 @@ function describeJoin({
   return `Join ${type} ${strategy} build=${build === 0 ? 'left' : 'right'} on=[${pairs.join(', ')}]${rest}`;
 }
 
-function describeExchange({ keys, partitions, buckets, order, ranged }: Exchange): string {
+function describeExchange({ keys, partitions, buckets, order, ranged, hash }: Exchange): string {
   const keyless = ranged ? 'range' : partitions === 1 ? 'single' : 'roundRobin';
-  const spread = keys.length > 0 ? `hash(${names(keys)})` : keyless;
+  const spread = keys.length > 0 ? `${hash ? 'bucket' : 'hash'}(${names(keys)})` : keyless;
   const split = buckets > 1 ? ` buckets=${buckets}` : '';
   const sort = order.length > 0 ? ` sort=[${sortKeys(order)}]` : '';
   return `Exchange ${spread} x${partitions}${split}${sort}`;

@@ -6,10 +6,17 @@ import {
   type SortKey,
 } from '../expressions/expression.js';
 
+/**
+ * A hash other than the shuffle's own. Sorted layouts on disk use `stored`. An `unknown` one keeps
+ * equal keys together, but pairs up with no other input.
+ */
+export type OtherHash = 'stored' | 'unknown';
+
 export type Partitioning = Readonly<{
   count: number;
   /** Whether the user chose the count. */
   requested: boolean;
+  hash?: OtherHash;
   /** Set when the hash of these columns picks the partition. Empty means a single partition. */
   hashedBy?: readonly Attribute[];
 }>;
@@ -28,7 +35,7 @@ export type Distribution =
   /** Rows with equal keys share a partition. */
   | Readonly<{ kind: 'clustered'; keys: readonly Attribute[]; count?: number }>
   /** Hashed by exactly these keys in this order, so that partitions of several inputs pair up. */
-  | Readonly<{ kind: 'hashed'; keys: readonly Attribute[]; count?: number }>;
+  | Readonly<{ kind: 'hashed'; keys: readonly Attribute[]; count?: number; hash?: 'stored' }>;
 
 export type Requirement = Readonly<{ distribution: Distribution; ordering: Ordering }>;
 
@@ -38,7 +45,9 @@ export function satisfiesDistribution(provided: Partitioning, required: Distribu
   if (required.kind === 'any') return true;
   const { hashedBy, count } = provided;
   if (hashedBy === undefined || (required.count ?? count) !== count) return false;
-  if (required.kind === 'hashed') return count === 1 || sameColumns(hashedBy, required.keys);
+  if (required.kind === 'hashed') {
+    return count === 1 || (provided.hash === required.hash && sameColumns(hashedBy, required.keys));
+  }
   return hashedBy.every((column) => includesColumn(required.keys, column));
 }
 

@@ -12,10 +12,11 @@ import { withColumnsFor } from '../logical/builders.js';
 import type { Plan } from '../logical/plan.js';
 import { type Join, keepsUnmatched } from '../logical/relational.js';
 import { call } from '../signatures/registry.js';
-import { merged, provides } from './contracts.js';
+import { grouped, merged, provides } from './contracts.js';
 import { isDistributed, isOrdered } from './facts.js';
 import { outputOf, type PhysicalJoin, type PhysicalPlan } from './plan.js';
 import type { Sizing } from './sizing.js';
+import { inBucketsIfAll, withSharedHash } from './stored-layouts.js';
 
 type KeyPair = Readonly<{ values: readonly Expression[]; nullSafe: boolean }>;
 
@@ -37,7 +38,10 @@ export function planJoin(
       unordered.map(({ values }) => values[side]),
     ),
   );
-  const inputs = keyed.map(([input]) => lower(input));
+  const inputs = inBucketsIfAll(
+    keyed.map(([input]) => lower(input)),
+    keyed.map(([, columns]) => grouped(columns)),
+  );
   const positions = keyOrder(
     inputs,
     keyed.map(([, columns]) => columns),
@@ -101,7 +105,10 @@ function choose(
   const bytes = inputs.map(likelyBytes);
   const bySize = bytes[0] < bytes[1] ? [0, 1] : [1, 0];
   const candidates = type === 'semi' || type === 'anti' ? [1] : bySize;
-  const needs = keys.map((columns) => merged(columns, [], provides(inputs[0]).partitioning.count));
+  const needs = withSharedHash(
+    keys.map((columns) => merged(columns, [], provides(inputs[0]).partitioning.count)),
+    inputs,
+  );
   const isKeyless = keys[0].length === 0;
   if (!isKeyless && inputs.every((input, side) => isDistributed(input, needs[side].distribution))) {
     const areSorted = inputs.every((input, side) => isOrdered(input, needs[side].ordering));

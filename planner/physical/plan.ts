@@ -44,6 +44,8 @@ export type Exchange = Readonly<{
   /** Buckets in each partition. Small buckets sort faster, but leave a partition only grouped. */
   buckets: number;
   order: readonly SortKey[];
+  /** Hashes keys as sorted layouts do, to write one or to pair up with one. */
+  hash?: 'stored';
   /** Partitions are ranges of `order`, so that together they are sorted. */
   ranged?: boolean;
 }>;

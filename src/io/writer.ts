@@ -4,12 +4,15 @@ import type { FormatName } from '../../exec/formats/registry.js';
 import type { ActionOptions } from '../../exec/runtime/job.js';
 import type { Query } from '../../planner/logical/query.js';
 import { ACTION_OPTIONS, optionsOf } from '../arguments.js';
+import { ARRANGE_OPTIONS, arrangementOf, type ArrangeOptions } from './arrangement.js';
 import { Delimiter, localPath, type Path } from './paths.js';
 
-export interface WriteOptions extends ActionOptions {
+export interface SaveOptions extends ActionOptions {
   /** What to do if the path exists. `'error'` by default. */
   readonly mode?: 'error' | 'overwrite' | 'append';
 }
+
+export interface WriteOptions extends SaveOptions, ArrangeOptions {}
 
 export interface CsvWriteOptions extends WriteOptions {
   /** A comma by default, or a tab in a `.tsv` file. */
@@ -23,10 +26,11 @@ export interface ParquetWriteOptions extends WriteOptions {
   readonly compression?: 'snappy' | 'gzip' | 'none';
 }
 
-export const Write = z.strictObject({
+export const Save = z.strictObject({
   ...ACTION_OPTIONS,
   mode: z.enum(['error', 'overwrite', 'append']).default('error'),
 });
+const Write = Save.extend(ARRANGE_OPTIONS);
 const CsvWrite = Write.extend({ delimiter: Delimiter.optional(), header: z.boolean().optional() });
 const ParquetWrite = Write.extend({ compression: z.enum(['snappy', 'gzip', 'none']).optional() });
 
@@ -57,8 +61,11 @@ export class Writer {
   }
 
   #write(format: FormatName, path: Path, checked: z.output<typeof Write>): Promise<void> {
-    const { mode, signal, onProgress, ...options } = checked;
-    const target = { format, path: localPath(path, `write.${format}`), mode, options };
+    const { mode, signal, onProgress, partitionBy, bucketBy, sortBy, buckets, ...options } =
+      checked;
+    const method = `write.${format}`;
+    const arrange = arrangementOf({ partitionBy, bucketBy, sortBy, buckets }, method);
+    const target = { format, path: localPath(path, method), mode, options, arrange };
     return this.#engine.write(this.#query, target, { signal, onProgress });
   }
 }

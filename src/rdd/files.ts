@@ -11,7 +11,7 @@ import type { TextOptions } from '../../exec/formats/text/writer.js';
 import type { Query } from '../../planner/logical/query.js';
 import { optionsOf } from '../arguments.js';
 import { localPath, type Path, pathsOf } from '../io/paths.js';
-import { Write, type WriteOptions } from '../io/writer.js';
+import { Save as SaveCommon, type SaveOptions } from '../io/writer.js';
 
 export interface TextFileOptions {
   /** A name that `TextDecoder` knows, for files with no byte-order mark. UTF-8 by default. */
@@ -23,7 +23,7 @@ export interface SequenceFileOptions {
   readonly int64?: 'number' | 'bigint';
 }
 
-export interface SaveTextOptions extends WriteOptions {
+export interface SaveTextOptions extends SaveOptions {
   /** Nothing is compressed by default. */
   readonly codec?: 'deflate' | 'gzip' | 'snappy';
 }
@@ -60,7 +60,7 @@ const Codec = z.enum(
   WRITTEN_CODECS,
   `The codecs that can be written are ${WRITTEN_CODECS.join(', ')}`,
 );
-const SaveText = Write.extend({ codec: Codec.optional() });
+const SaveText = SaveCommon.extend({ codec: Codec.optional() });
 const SaveSequence = SaveText.extend({
   compression: z.enum(['block', 'record']).optional(),
   keyClass: z.enum(WRITABLE_NAMES).optional(),
@@ -157,7 +157,7 @@ function saveSequence(save: Save, given: unknown): Promise<void> {
 function write(
   { engine, query, path, method }: Save,
   target: Omit<WriteTarget, 'path' | 'mode'>,
-  { mode, ...action }: z.output<typeof Write>,
+  { mode, ...action }: z.output<typeof SaveCommon>,
 ): Promise<void> {
   return engine.write(query, { ...target, path: localPath(path, method), mode }, action);
 }

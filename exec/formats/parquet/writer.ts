@@ -23,7 +23,7 @@ export const writer: FormatWriter<ParquetWriteOptions, GroupMeta> = {
   encoder: (request) =>
     new GroupEncoder(request.fields, codecOf(request), request.settings.chunkBytes),
   header: () => new TextEncoder().encode(MAGIC),
-  footer: (request, groups) => writeFooter(request.fields, codecOf(request), groups),
+  footer: (request, groups, id) => writeFooter(request.fields, codecOf(request), groups, id),
 };
 
 function codecOf({ options: { compression = 'snappy' } }: Request): number {

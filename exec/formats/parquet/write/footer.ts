@@ -9,6 +9,7 @@ import { encode, struct, type Struct } from './thrift.js';
 const FORMAT_VERSION = 1;
 /** Java readers ignore the statistics of strings unless this has the form "name version x.y.z". */
 const CREATED_BY = 'sortframe version 0.1.0';
+const FILE_ID_KEY = 'sortframe.file_id';
 
 type PlacedGroup = Readonly<{ offset: number; meta: GroupMeta }>;
 
@@ -16,15 +17,19 @@ export function writeFooter(
   fields: readonly Field[],
   codec: number,
   groups: readonly PlacedGroup[],
+  id?: string,
 ): Uint8Array {
   const { elements, leaves, jsForms } = schemaOf(fields);
+  const notes = Object.entries({ [JS_FORMS_KEY]: jsForms.join('\n'), [FILE_ID_KEY]: id }).flatMap(
+    ([key, value]) => (value ? [struct({ 1: key, 2: value })] : []),
+  );
   const metadata = encode(
     struct({
       1: FORMAT_VERSION,
       2: elements,
       3: total(groups, ({ meta }) => meta.rows),
       4: groups.map((group) => rowGroup(group, leaves, codec)),
-      5: jsForms.length > 0 ? [struct({ 1: JS_FORMS_KEY, 2: jsForms.join('\n') })] : undefined,
+      5: notes.length > 0 ? notes : undefined,
       6: CREATED_BY,
       // Bounds follow the order of each column's type.
       7: leaves.map(() => struct({ 1: struct() })),
