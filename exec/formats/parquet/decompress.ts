@@ -1,7 +1,8 @@
 /** Decompresses pages. A page's stated size is checked before memory is taken for it. */
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
-import { decompressLz4, decompressLz4Raw, decompressZstd } from 'hyparquet-compressors';
+import { decompress as decompressZstd } from 'fzstd';
 import { ByteReader } from '../byte-reader.js';
+import { decodeLz4Block, MAX_LZ4_RATIO } from '../codecs/lz4-block.js';
 import { decompressSnappy } from '../codecs/raw-snappy.js';
 import { readFrameHeader } from '../codecs/zstd-frame.js';
 import { Codec } from './constants.js';
@@ -9,7 +10,6 @@ import { bytesOf } from './cursor.js';
 import { malformed, unsupported } from './fault.js';
 
 /** The most that a byte of input can grow to. */
-const MAX_LZ4_RATIO = 255;
 const MAX_ZSTD_RATIO = 32_768;
 
 type Decompressor = (input: Uint8Array, size: number) => Uint8Array;
@@ -19,8 +19,8 @@ const DECOMPRESSORS: Partial<Record<number, Decompressor>> = {
   [Codec.SNAPPY]: decompressSnappy,
   [Codec.GZIP]: (input, size) => bytesOf(gunzipSync(input, { maxOutputLength: size })),
   [Codec.BROTLI]: (input, size) => bytesOf(brotliDecompressSync(input, { maxOutputLength: size })),
-  [Codec.LZ4]: limited(decompressLz4, MAX_LZ4_RATIO),
-  [Codec.LZ4_RAW]: limited(decompressLz4Raw, MAX_LZ4_RATIO),
+  [Codec.LZ4]: limited(legacyLz4, MAX_LZ4_RATIO),
+  [Codec.LZ4_RAW]: limited(rawLz4, MAX_LZ4_RATIO),
   [Codec.ZSTD]: limited(zstd, MAX_ZSTD_RATIO),
 };
 
@@ -53,4 +53,30 @@ function zstd(input: Uint8Array, size: number): Uint8Array {
   const { contentBytes } = readFrameHeader(new ByteReader(input));
   if (contentBytes > size) throw new Error('The frame asks for too much memory.');
   return decompressZstd(input);
+}
+
+function rawLz4(input: Uint8Array, size: number): Uint8Array {
+  const output = new Uint8Array(size);
+  return output.subarray(0, decodeLz4Block(input, output, 0));
+}
+
+/** Writers took this codec to mean different things, and nothing in the file says which. */
+function legacyLz4(input: Uint8Array, size: number): Uint8Array {
+  try {
+    return hadoopLz4(new ByteReader(input), size);
+  } catch {
+    return rawLz4(input, size);
+  }
+}
+
+/** Each block is its decoded size, then as many raw blocks as make that up, each after its length. */
+function hadoopLz4(input: ByteReader, size: number): Uint8Array {
+  const output = new Uint8Array(size);
+  let written = 0;
+  while (input.remaining > 0) {
+    const end = written + input.int32();
+    while (written < end) written = decodeLz4Block(input.take(input.int32()), output, written);
+    if (written !== end) throw new Error('A block has another size than it states.');
+  }
+  return output.subarray(0, written);
 }
