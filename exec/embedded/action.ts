@@ -1,9 +1,13 @@
-/** Takes a query as far as a plan that can run: opens its sources, and stores what must be. */
+/**
+ * Takes a query as far as a plan that can run: opens its sources, and stores what must be. Then runs
+ * it here. Another back end overrides the methods that touch data.
+ */
 import { lowerAggregates } from '../../planner/aggregates/lower.js';
 import { analyze, type Demand } from '../../planner/analyzer/analyze.js';
 import type { Catalog } from '../../planner/analyzer/context.js';
 import { withinStack } from '../../planner/analyzer/limits.js';
 import type { Picks } from '../../planner/analyzer/lambdas.js';
+import type { Plan } from '../../planner/logical/plan.js';
 import { queriesUnder } from '../../planner/logical/query-syntax.js';
 import type { Grouping, Query, SourceQuery } from '../../planner/logical/query.js';
 import type { Relation } from '../../planner/logical/relation.js';
@@ -14,17 +18,29 @@ import { functionsOf, type PhysicalOf, type PhysicalPlan } from '../../planner/p
 import { planPhysical } from '../../planner/physical/planner.js';
 import { nodesOf } from '../../planner/tree.js';
 import type { RowType } from '../../planner/types/row-type.js';
+import type { Batch } from '../columns/column.js';
 import { evaluateConstant } from '../expressions/fold.js';
 import { checkFunctions } from '../functions/load.js';
+import type { Lease } from '../memory/lease.js';
 import { Execution } from '../runtime/execution.js';
-import type { Job } from '../runtime/job.js';
+import { type Job, notesOf } from '../runtime/job.js';
 import { Pause } from '../stream.js';
 import { TimeZone } from '../values/time-zone.js';
 import { materialize } from './materialize.js';
 import { openSource } from './open-source.js';
+import { type Profile, profileOf } from './profile.js';
 import type { Held, Retained } from './retained.js';
+import { writeFiles, type WriteTarget } from './write.js';
 
-export type Planned = Readonly<{ plan: PhysicalPlan; row: RowType; isPartial?: boolean }>;
+export interface Planned {
+  readonly plan: PhysicalPlan;
+  /** The same query before it was optimized, which is where another back end starts from. */
+  readonly analyzed: Plan;
+  readonly row: RowType;
+  readonly isPartial?: boolean;
+}
+
+export type Storing = Readonly<{ node: PhysicalOf<'materialize'>; planned: Planned; lease: Lease }>;
 
 /** Replaces the SQL in a query by what it stands for. */
 export type Parse = (query: Query) => Promise<Query>;
@@ -79,8 +95,28 @@ export class Action implements Catalog {
       const planned = await this.plan(query, demand);
       const pending = nodesOf(planned.plan).find((node) => node.kind === 'materialize');
       if (pending === undefined || isEnough(planned)) return planned;
-      await this.store(pending);
+      await this.store(pending, planned);
     }
+  }
+
+  /** Each batch is borrowed until the next is asked for. */
+  async *rows({ plan }: Planned): AsyncGenerator<Batch, void, void> {
+    for await (const { output } of this.execute(plan).run<Batch>({ kind: 'rows' }, 'each'))
+      yield output;
+  }
+
+  async count({ plan }: Planned): Promise<number> {
+    const counts = await notesOf<number>(this.execute(plan).run({ kind: 'count' }, 'each'));
+    return counts.reduce((a, b) => a + b);
+  }
+
+  async profile(query: Query): Promise<Profile> {
+    await this.count(await this.prepare(query, 'values'));
+    return profileOf(this);
+  }
+
+  write(query: Query, target: WriteTarget): Promise<void> {
+    return writeFiles(query, target, this);
   }
 
   execute(plan: PhysicalPlan): Execution {
@@ -94,6 +130,15 @@ export class Action implements Catalog {
     for (const held of this.held.splice(0)) held.release();
   }
 
+  protected openSource(query: SourceQuery): Promise<Relation> {
+    return openSource(query, this.job, (inner) => this.explain(inner));
+  }
+
+  /** `node` is the deepest of its kind in `planned`. */
+  protected materialize({ node, lease }: Storing): Promise<Relation> {
+    return materialize(node, this.execute(node.input), lease, this.job.resources.settings);
+  }
+
   private async planParsed(query: Query, demand: Demand): Promise<Planned> {
     await this.open(query);
     const { plan, row, isPartial } = analyze(query, demand, this);
@@ -103,14 +148,14 @@ export class Action implements Catalog {
     const optimized = settings.optimize
       ? optimize(plan, (constant) => evaluateConstant(constant, zone))
       : lowerAggregates(plan);
-    return { plan: planPhysical(optimized, settings), row, isPartial };
+    return { plan: planPhysical(optimized, settings), analyzed: plan, row, isPartial };
   }
 
   /** Looks no further than stored rows: their source may be gone. */
   private async open(query: Query): Promise<void> {
     if (this.relations.has(query) || this.adopt(query, this.retained.hold(query))) return;
     if (query.kind === 'source' && !this.sources.has(query)) {
-      this.sources.set(query, await openSource(query, this.job, (inner) => this.explain(inner)));
+      this.sources.set(query, await this.openSource(query));
     }
     if (query.kind === 'mapGroups') await this.readLambdas(query.groupings);
     for (const input of queriesUnder(query)) await this.open(input);
@@ -131,7 +176,7 @@ export class Action implements Catalog {
     return true;
   }
 
-  private async store(node: PhysicalOf<'materialize'>): Promise<void> {
+  private async store(node: PhysicalOf<'materialize'>, planned: Planned): Promise<void> {
     const { job, retained } = this;
     const { key } = node;
     const pending = retained.pending(key);
@@ -139,8 +184,7 @@ export class Action implements Catalog {
     if (this.adopt(key, retained.hold(key))) return;
 
     const lease = job.startLease();
-    const run = (): Promise<Relation> =>
-      materialize(node, this.execute(node.input), lease, job.resources.settings);
+    const run = (): Promise<Relation> => this.materialize({ node, planned, lease });
     if (node.purpose === 'spool') {
       this.relations.set(key, await run());
     } else {

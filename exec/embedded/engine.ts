@@ -1,4 +1,4 @@
-/** The embedded back end: everything that the public API asks of the executor. */
+/** Everything that the public API asks of a back end. Actions run here unless one is given. */
 import { SortframeError } from '../../planner/errors.js';
 import type { Query } from '../../planner/logical/query.js';
 import { nodesOf } from '../../planner/tree.js';
@@ -6,13 +6,13 @@ import type { Field } from '../../planner/types/data-type.js';
 import type { RowType } from '../../planner/types/row-type.js';
 import type { Batch } from '../columns/column.js';
 import { Pool } from '../memory/pool.js';
-import { type ActionOptions, Job, notesOf, type Resources } from '../runtime/job.js';
+import { type ActionOptions, Job, type Resources } from '../runtime/job.js';
 import { Workers } from '../runtime/workers.js';
 import type { Settings } from '../settings.js';
 import { Action, type Parse, type Planned } from './action.js';
-import { type Profile, profileOf } from './profile.js';
+import type { Profile } from './profile.js';
 import { Retained } from './retained.js';
-import { writeFiles, type WriteTarget } from './write.js';
+import type { WriteTarget } from './write.js';
 
 /** A query's result begins with its row type, so that even an empty one has columns. */
 export interface Scanned {
@@ -20,6 +20,13 @@ export interface Scanned {
   readonly batch?: Batch;
   /** Throws once the action has been stopped, after which the batch must not be read. */
   check(): void;
+}
+
+/** Runs a session's actions somewhere else. */
+export interface Backend {
+  /** Resolves to what makes its actions. Nothing of the back end is loaded before the first call. */
+  load(): Promise<(job: Job, retained: Retained, parse: Parse) => Action>;
+  close(): Promise<void>;
 }
 
 export class Engine {
@@ -31,10 +38,16 @@ export class Engine {
   constructor(
     readonly settings: Settings,
     private readonly parse: Parse,
+    private readonly backend?: Backend,
   ) {
     const pool = new Pool(Pool.newHandle(), settings);
     this.resources = { settings, pool, workers: new Workers(settings, pool.handle) };
     this.retained = new Retained(pool);
+  }
+
+  /** Whether paths are a cluster's, and so may have any scheme. */
+  get isRemote(): boolean {
+    return this.backend !== undefined;
   }
 
   /** Each batch is borrowed until the next is asked for. */
@@ -43,14 +56,13 @@ export class Engine {
     demand: 'values' | 'columns',
     options: ActionOptions,
   ): AsyncGenerator<Scanned, void, void> {
-    const action = this.begin(options);
+    const action = await this.begin(options);
     try {
-      const { plan, row } = await action.prepare(query, demand);
+      const planned = await action.prepare(query, demand);
+      const { row } = planned;
       const check = (): void => action.job.check();
       yield { row, check };
-      for await (const { output } of action.execute(plan).run<Batch>({ kind: 'rows' }, 'each')) {
-        yield { row, batch: output, check };
-      }
+      for await (const batch of action.rows(planned)) yield { row, batch, check };
     } finally {
       await this.end(action);
     }
@@ -58,15 +70,12 @@ export class Engine {
 
   count(query: Query, options: ActionOptions): Promise<number> {
     return this.perform(options, async (action) =>
-      countRows(await action.prepare(query, 'count'), action),
+      action.count(await action.prepare(query, 'count')),
     );
   }
 
   profile(query: Query, options: ActionOptions): Promise<Profile> {
-    return this.perform(options, async (action) => {
-      await countRows(await action.prepare(query, 'values'), action);
-      return profileOf(action);
-    });
+    return this.perform(options, (action) => action.profile(query));
   }
 
   /** Runs only what it must to learn the types. */
@@ -87,7 +96,7 @@ export class Engine {
   }
 
   write(query: Query, target: WriteTarget, options: ActionOptions): Promise<void> {
-    return this.perform(options, (action) => writeFiles(query, target, action));
+    return this.perform(options, (action) => action.write(query, target));
   }
 
   unpersist(query: Query): void {
@@ -105,13 +114,15 @@ export class Engine {
     await Promise.resolve();
     await Promise.all([...this.running].map((action) => this.end(action)));
     await this.resources.workers.close();
+    await this.backend?.close();
     this.retained.close();
     this.resources.pool.close();
   }
 
-  private begin(options: ActionOptions): Action {
+  private async begin(options: ActionOptions): Promise<Action> {
+    const create = this.backend ? await this.backend.load() : embeddedAction;
     if (this.closing) throw closedError();
-    const action = new Action(new Job(this.resources, options), this.retained, this.parse);
+    const action = create(new Job(this.resources, options), this.retained, this.parse);
     this.running.add(action);
     return action;
   }
@@ -125,7 +136,7 @@ export class Engine {
     options: ActionOptions,
     run: (action: Action) => Promise<T>,
   ): Promise<T> {
-    const action = this.begin(options);
+    const action = await this.begin(options);
     try {
       return await run(action);
     } finally {
@@ -138,9 +149,8 @@ function closedError(): SortframeError {
   return new SortframeError('SESSION_CLOSED', 'The session is closed.');
 }
 
-async function countRows({ plan }: Planned, action: Action): Promise<number> {
-  const counts = await notesOf<number>(action.execute(plan).run({ kind: 'count' }, 'each'));
-  return counts.reduce((a, b) => a + b);
+function embeddedAction(job: Job, retained: Retained, parse: Parse): Action {
+  return new Action(job, retained, parse);
 }
 
 /** Until JS values have been stored, the null type stands in for theirs. */

@@ -25,7 +25,8 @@ export function installSpark() {
     execFileSync(PYTHON, ['-m', 'pip', 'install', ...quiet, '-r', REQUIREMENTS], shown);
     writeFileSync(stamp, wanted);
   }
-  const find = 'import importlib.util as u; print(u.find_spec("pyspark").submodule_search_locations[0])';
+  const find =
+    'import importlib.util as u; print(u.find_spec("pyspark").submodule_search_locations[0])';
   return {
     ...process.env,
     SPARK_HOME: execFileSync(PYTHON, ['-c', find], { encoding: 'utf8' }).trim(),

@@ -59,10 +59,12 @@ export async function startServer({ port, token, conf = {} } = {}) {
     await exited;
   };
 
-  for (const deadline = Date.now() + START_SECONDS * 1000; !(await isOpen(port)); ) {
+  for (const deadline = Date.now() + START_SECONDS * 1000; !(await isOpen(port));) {
     if (server.exitCode !== null || server.signalCode !== null || Date.now() > deadline) {
       await stop();
-      throw new Error(`Spark did not start. Its log ends:\n${readFileSync(log, 'utf8').slice(-3000)}`);
+      throw new Error(
+        `Spark did not start. Its log ends:\n${readFileSync(log, 'utf8').slice(-3000)}`,
+      );
     }
     await sleep(250);
   }
