@@ -217,8 +217,8 @@ export const Identifier = custom(
 export const Unclosed = custom('Unclosed', 'a quote', (text, start) =>
   `'"\``.includes(text[start]) || text.startsWith('/*', start) ? text.length : -1,
 );
-/** Operators of Spark's that we lack, and any other character, for the parser to refuse. */
-const Foreign = custom('Foreign', 'an operator', endOfMatch(/->|\|>|=>|<</y));
+/** Operators that we lack, and any other character, for the parser to refuse. */
+const Foreign = custom('Foreign', 'an operator', endOfMatch(/->|\|>|=>|<<|&&/y));
 const Stray = custom('Stray', 'a character', endOfMatch(/[^]/uy));
 
 export const Open = symbol('Open', '(');

@@ -10,6 +10,7 @@ import {
 import type { ParseError } from '../../planner/errors.js';
 import type { Source } from '../source.js';
 import * as T from '../tokens.js';
+import { hintFor } from './hints.js';
 
 const MAX_SHOWN = 30;
 
@@ -28,6 +29,7 @@ export const expectations: IParserErrorMessageProvider = {
     customUserDescription ?? inWords(expectedIterationPaths.map(([first]) => first)),
 };
 
+const STATEMENTS = 'The statements are queries, EXPLAIN, CREATE TEMPORARY VIEW and DROP VIEW.';
 const OTHER_STATEMENTS =
   'INSERT UPDATE DELETE MERGE ALTER TRUNCATE SHOW DESCRIBE DESC USE SET RESET CACHE UNCACHE CLEAR ' +
   'REFRESH ANALYZE LOAD MSCK REPAIR ADD LIST DECLARE EXECUTE CALL BEGIN COMMENT GRANT REVOKE';
@@ -40,6 +42,7 @@ const LACKING: readonly (readonly [words: string, feature?: string, advice?: str
   ['UNPIVOT'],
   ['TABLESAMPLE', undefined, "Use a dataset's sample()."],
   ['GROUPING SETS'],
+  ['GROUP BY ( )', 'GROUP BY ()', 'Leave it out.'],
   ['WITH ROLLUP'],
   ['WITH CUBE'],
   ['WITH RECURSIVE'],
@@ -48,6 +51,8 @@ const LACKING: readonly (readonly [words: string, feature?: string, advice?: str
   ['COLLATE'],
   ['AS OF', 'Time travel with AS OF'],
   ['PLACING', 'OVERLAY'],
+  ['INSERT INTO', 'INSERT', STATEMENTS],
+  ['INSERT OVERWRITE', 'INSERT', STATEMENTS],
   ['CREATE TABLE', undefined, 'Use CREATE TEMPORARY VIEW.'],
   ['REPLACE TABLE', 'CREATE OR REPLACE TABLE', 'Use CREATE TEMPORARY VIEW.'],
   ['CREATE VIEW', 'A permanent view', 'Use CREATE TEMPORARY VIEW.'],
@@ -55,6 +60,7 @@ const LACKING: readonly (readonly [words: string, feature?: string, advice?: str
   ['GLOBAL TEMPORARY', 'A GLOBAL TEMPORARY view'],
   ['GLOBAL TEMP', 'A GLOBAL TEMPORARY view'],
   ['TEMPORARY FUNCTION', 'CREATE FUNCTION', 'Use session.registerFunction.'],
+  ['EXPLAIN ANALYZE', undefined, "Use a dataset's profile()."],
   ['EXPLAIN COST'],
   ['EXPLAIN CODEGEN'],
   ['EXPLAIN EXTENDED'],
@@ -75,23 +81,27 @@ export function explainFailure(
 ): ParseError {
   const token = tokens.at(at);
   const offset = token?.startOffset ?? source.text.trimEnd().length;
-  return (
-    lackedPhrase(source, tokens, at) ??
-    lackedStatement(source, tokens, at) ??
-    source.malformed(offset, `Expected ${expected}, but ${found(token, expected)}`)
-  );
+  const lacked = lackedPhrase(source, tokens, at) ?? lackedStatement(source, tokens, at);
+  if (lacked) return lacked;
+  const advice = hintFor(tokens, at) ?? reservedWord(tokens, at, expected);
+  const problem = `Expected ${expected}, but ${found(token)}`;
+  return source.malformed(offset, advice ? `${problem} ${advice}` : problem);
 }
 
-function found(token: IToken | undefined, expected: string): string {
+function found(token: IToken | undefined): string {
   if (token === undefined || token.tokenType === EOF) return 'the text ends here.';
   const { image } = token;
-  const shown = JSON.stringify(
-    image.length > MAX_SHOWN ? `${image.slice(0, MAX_SHOWN)}...` : image,
-  );
-  const isReserved = tokenMatcher(token, T.Word) && !tokenMatcher(token, T.Name);
-  const advice =
-    isReserved && expected === 'a name' ? ' To use it as a name, put it between backticks.' : '';
-  return `found ${shown}.${advice}`;
+  const shown = image.length > MAX_SHOWN ? `${image.slice(0, MAX_SHOWN)}...` : image;
+  return `found ${token.tokenType === T.Text ? `the string ${shown}` : JSON.stringify(shown)}.`;
+}
+
+/** Where an expression is missing, the word is more likely the next clause, unless a name's end follows. */
+function reservedWord(tokens: readonly IToken[], at: number, expected: string): string | undefined {
+  const [token, next] = [tokens.at(at), tokens.at(at + 1)];
+  if (!token || !tokenMatcher(token, T.Word) || tokenMatcher(token, T.Name)) return undefined;
+  const ends = [T.Comma, T.Close, T.Operator, T.K.FROM, T.K.AS];
+  const isName = expected === 'a name' || (next && ends.some((type) => tokenMatcher(next, type)));
+  return isName ? 'To use it as a name, put it between backticks.' : undefined;
 }
 
 /** Its first words may have passed for names, so it can begin a little before the failure. */
@@ -125,11 +135,14 @@ function lackedStatement(
   if (first === 'CREATE' && last === 'USING' && !words.includes('AS')) {
     return refuse('CREATE VIEW ... USING', "Use AS SELECT * FROM 'path'.");
   }
+  if (first === 'FROM' && words.length === 1) {
+    return refuse('A query that begins with FROM', 'Begin it with SELECT.');
+  }
+  if (last === 'USING' && words.includes('TRANSFORM') && tokens[at + 1]?.tokenType === T.Text) {
+    return refuse('TRANSFORM ... USING', 'Use session.registerGroupFunction.');
+  }
   const isOther = words.length === 1 && OTHER_STATEMENTS.split(' ').includes(first);
   const isOtherObject = words.length === 2 && (first === 'CREATE' || first === 'DROP');
   if (!isOther && !isOtherObject) return undefined;
-  return refuse(
-    words.join(' '),
-    'The statements are queries, EXPLAIN, CREATE TEMPORARY VIEW and DROP VIEW.',
-  );
+  return refuse(words.join(' '), STATEMENTS);
 }

@@ -8,6 +8,7 @@ import * as T from '../tokens.js';
 import { K } from '../tokens.js';
 import { type Context, keyOf, nameOf } from './context.js';
 import { expressionOf, itemOf } from './expressions.js';
+import { checkedKey, keysIn } from './keys.js';
 import { ALL_COLUMNS, valueOf } from './syntax.js';
 import { ONE_ROW, relationOf, renamed, tableOf } from './tables.js';
 import { ordered, withWindows } from './windows.js';
@@ -71,7 +72,9 @@ function blockOf(select: ast.Select, context: Context): Block {
     input: where ? { kind: 'filter', input: rows, condition: expressionOf(where, context) } : rows,
     columns: items.map((item) => itemOf(item, context)),
     distinct,
-    keys: groupBy && (isAll(groupBy) ? 'all' : groupBy.map((key) => keyOrPosition(key, context))),
+    keys:
+      groupBy &&
+      (isAll(groupBy) ? 'all' : groupBy.flatMap(keysIn).map((key) => keyOrPosition(key, context))),
     having: having && expressionOf(having, context),
     qualify: qualify && expressionOf(qualify, context),
   };
@@ -94,7 +97,7 @@ function keyOrPosition(node: ast.Expression, context: Context): Syntax {
   }
   if (node.kind === 'star')
     throw context.source.malformed(node.token.startOffset, 'Expected columns, or ALL.');
-  return expressionOf(node, context);
+  return expressionOf(checkedKey(node, context), context);
 }
 
 function arrangementOf(given: ast.Arrangement, context: Context): Partial<Block> {

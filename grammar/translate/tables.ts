@@ -9,6 +9,7 @@ import type * as ast from '../ast.js';
 import * as T from '../tokens.js';
 import { type Context, keyOf, nameOf } from './context.js';
 import { expressionOf } from './expressions.js';
+import { checkedKey, keysIn } from './keys.js';
 import { textOf } from './literals.js';
 import { call, constant, valueOf } from './syntax.js';
 import { ordered } from './windows.js';
@@ -19,6 +20,8 @@ export const ONE_ROW: Query = {
   input: { kind: 'source', spec: { format: 'range', count: 1 } },
   columns: [],
 };
+
+const FILE_ENDING = /^(csv|tsv|txt|parquet|pq|json|jsonl|ndjson|arrow|feather|gz)$/;
 
 const JOIN_TYPES: ReadonlyMap<string, JoinType> = new Map([
   ...['', 'inner', 'cross'].map((words) => [words, 'inner'] as const),
@@ -88,6 +91,10 @@ function namedTable(parts: readonly IToken[], context: Context): Query {
     const format = keyOf(first);
     if (parts.length === 2 && (format === 'csv' || format === 'parquet')) {
       return environment.file(nameOf(second), format);
+    }
+    if (FILE_ENDING.test(keyOf(parts.at(-1)!))) {
+      const problem = `A path goes in quotes: '${parts.map(nameOf).join('.')}'.`;
+      throw source.malformed(first.startOffset, problem);
     }
     const advice = "Name a view, or a file as 'path', csv.`path` or parquet.`path`.";
     throw source.unsupported(
@@ -174,18 +181,18 @@ function groupsOf(
   if (!found) throw unknownFunction(name, context);
   if (!partitionBy)
     throw context.source.malformed(name.startOffset, 'A group function needs PARTITION BY.');
-  // Spark puts several keys between parentheses.
-  const [first] = partitionBy;
-  const keys =
-    partitionBy.length === 1 && first.kind === 'row'
-      ? first.items.map(({ value }) => value)
-      : partitionBy;
+  const keys = partitionBy.flatMap(keysIn);
+  const items = order.flatMap((item) => keysIn(item.value).map((value) => ({ ...item, value })));
+  for (const { value } of items) {
+    // Spark would take it for the function's next argument, and other dialects for a position.
+    if (value.kind !== 'constant') continue;
+    const feature = "A constant in a group function's ORDER BY";
+    throw context.source.unsupported(value.tokens[0].startOffset, feature, 'Name a column.');
+  }
   const grouping = {
     by: 'columns',
-    keys: keys.map((key) => expressionOf(key, context)),
-    order: order
-      .flatMap(sortItemsIn)
-      .map((item) => ordered(expressionOf(item.value, context), item)),
+    keys: keys.map((key) => expressionOf(checkedKey(key, context), context)),
+    order: items.map((item) => ordered(expressionOf(item.value, context), item)),
   } as const;
   return {
     kind: 'mapGroups',
@@ -194,12 +201,6 @@ function groupsOf(
     consumer: { kind: 'rows', method: 'flatMapSortedGroups', fn: found.fn },
     schema: found.schema,
   };
-}
-
-function sortItemsIn(item: ast.SortItem): ast.SortItem[] {
-  return item.value.kind === 'row'
-    ? item.value.items.map(({ value }) => ({ ...item, value }))
-    : [item];
 }
 
 function unknownFunction(token: IToken, { source, environment }: Context): Error {

@@ -7,6 +7,7 @@ import type * as ast from '../ast.js';
 import type { Source } from '../source.js';
 import { K } from '../tokens.js';
 import { type Context, keyOf, nameOf } from './context.js';
+import { checkedKey } from './keys.js';
 import { valueOf } from './syntax.js';
 
 export type Translate = (expression: ast.Expression) => Syntax;
@@ -56,8 +57,8 @@ function withBase(window: ast.Window, { source, windows }: Context): ast.Window 
 export function windowOf(given: ast.Window, context: Context, translate: Translate): WindowSyntax {
   const { partitionBy = [], order = [], frame } = withBase(given, context);
   return {
-    partitionBy: partitionBy.map((key) => translate(key)),
-    order: order.map((item) => ordered(translate(item.value), item)),
+    partitionBy: partitionBy.map((key) => translate(checkedKey(key, context))),
+    order: order.map((item) => ordered(translate(checkedKey(item.value, context)), item)),
     frame: frame && frameOf(frame, context.source, translate),
   };
 }

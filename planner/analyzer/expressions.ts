@@ -90,7 +90,8 @@ function requireScalar(name: string): void {
       `The aggregate ${name} belongs in agg, select or HAVING, or over a window, and not in another aggregate.`,
     );
   }
-  if (isWindowOnly(name)) throw misplaced(`${name} needs a window. Call over() on it.`);
+  if (isWindowOnly(name))
+    throw misplaced(`${name} needs a window. Call over() on it, or add OVER in SQL.`);
   if (isGenerator(name))
     throw misplaced(
       `${name} must be a whole column of select or withColumn, and the only such one.`,

@@ -32,7 +32,8 @@ export function didYouMean(name: string, known: readonly string[]): string {
   if (known.length === 0) return '.';
   const gap = (other: string): number => distance(name.toLowerCase(), other.toLowerCase());
   const nearest = known.reduce((a, b) => (gap(b) < gap(a) ? b : a));
-  return gap(nearest) <= Math.max(2, name.length / 3) ? `: did you mean ${quote(nearest)}?` : '.';
+  const most = Math.min(Math.max(2, name.length / 3), name.length - 1);
+  return gap(nearest) <= most ? `: did you mean ${quote(nearest)}?` : '.';
 }
 
 /** The end of a sentence about an unknown name: the nearest known one, then all of them. */

@@ -46,7 +46,9 @@ export class WindowCollector {
     );
     if (isWindowOnly(name)) return this.addWindowOnly(name, args, spec);
     if (distinct && name !== 'collect_list') {
-      throw misplaced('A distinct aggregate cannot go over a window. Try size(collectSet(...)).');
+      throw misplaced(
+        'A distinct aggregate cannot go over a window. Try size(collectSet(...)), or collect_set in SQL.',
+      );
     }
     const frame = window.frame ?? (spec.order.length > 0 ? UP_TO_PEERS : WHOLE_PARTITION);
     const output = newColumn(resultOf(name, args, distinct));
@@ -91,7 +93,8 @@ export class WindowCollector {
   }
 
   private addWindowOnly(name: string, args: readonly Expression[], spec: Spec): Expression {
-    if (spec.order.length === 0) throw misplaced(`${name} needs a window with orderBy().`);
+    if (spec.order.length === 0)
+      throw misplaced(`${name} needs a window with orderBy(), or ORDER BY in SQL.`);
     if ((name === 'lag' || name === 'lead') && args.length === 3) {
       // The default stands in for a missing row, and not for a null in a row that is there.
       const [value, distance, otherwise] = args;

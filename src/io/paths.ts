@@ -17,11 +17,19 @@ export const Delimiter = z
 export function localPath(path: unknown, method: string, directory: string = '.'): string {
   const text = path instanceof URL ? path.href : path;
   if (typeof text !== 'string' || text === '') throw invalid(method, 'a path', path);
-  if (text.startsWith('file://')) return fileURLToPath(text);
+  if (text.startsWith('file://')) return pathOfUrl(text, method);
   const scheme = /^([a-z][a-z0-9+.-]+):\/\//i.exec(text)?.[1];
   if (scheme === undefined) return resolve(directory, text);
   const message = `${method} takes local paths. A ${scheme}:// path needs a remote session.`;
   throw new AnalysisError('REMOTE_PATH', message);
+}
+
+function pathOfUrl(url: string, method: string): string {
+  try {
+    return fileURLToPath(url);
+  } catch {
+    throw invalid(method, 'a file URL such as file:///folder/name', url);
+  }
 }
 
 export function pathsOf(path: unknown, method: string): string[] {

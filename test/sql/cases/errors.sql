@@ -24,14 +24,14 @@ SELECT (1 + 2
 -- A misspelt keyword
 SELEC 1
 ----
-ParseError SYNTAX_ERROR: Expected a query, such as SELECT, but found "SELEC". (line 1, column 1)
+ParseError SYNTAX_ERROR: Expected a query, such as SELECT, but found "SELEC". Is "SELEC" meant to be SELECT? (line 1, column 1)
 SELEC 1
 ^
 
 -- A misspelt keyword that passes for an alias
 SELECT * FORM people
 ----
-ParseError SYNTAX_ERROR: Expected the end of the statement, but found "people". (line 1, column 15)
+ParseError SYNTAX_ERROR: Expected the end of the statement, but found "people". Is "FORM" meant to be FROM? (line 1, column 15)
 SELECT * FORM people
               ^
 
@@ -87,7 +87,7 @@ SELECT 1 FROM people AS select
 -- The caret allows for wide characters
 SELECT '日本語' # 1
 ----
-ParseError SYNTAX_ERROR: Expected the end of the statement, but found "#". (line 1, column 14)
+ParseError SYNTAX_ERROR: Expected the end of the statement, but found "#". A comment begins with --. (line 1, column 14)
 SELECT '日本語' # 1
                 ^
 
@@ -160,4 +160,67 @@ INSERT INTO people VALUES (1)
 ----
 ParseError UNSUPPORTED_SQL: INSERT is not supported. The statements are queries, EXPLAIN, CREATE TEMPORARY VIEW and DROP VIEW. (line 1, column 1)
 INSERT INTO people VALUES (1)
+^
+
+-- A reserved word where an expression belongs
+SELECT from, to FROM people
+----
+ParseError SYNTAX_ERROR: Expected an expression, but found "from". To use it as a name, put it between backticks. (line 1, column 8)
+SELECT from, to FROM people
+       ^
+
+-- A path with no quotes
+SELECT * FROM events.csv
+----
+ParseError SYNTAX_ERROR: A path goes in quotes: 'events.csv'. (line 1, column 15)
+SELECT * FROM events.csv
+              ^
+
+-- A path with a folder and no quotes
+SELECT * FROM data/events.csv
+----
+ParseError SYNTAX_ERROR: Expected the end of the statement, but found "/". A path goes in quotes, as in FROM 'data/events.csv'. (line 1, column 19)
+SELECT * FROM data/events.csv
+                  ^
+
+-- A limit from another dialect
+SELECT TOP 3 * FROM people
+----
+ParseError SYNTAX_ERROR: Expected the end of the statement, but found "3". Use LIMIT, at the end of the query. (line 1, column 12)
+SELECT TOP 3 * FROM people
+           ^
+
+-- An operator from JavaScript
+SELECT * FROM people WHERE id > 1 && id < 3
+----
+ParseError SYNTAX_ERROR: Expected the end of the statement, but found "&&". Use AND. (line 1, column 35)
+SELECT * FROM people WHERE id > 1 && id < 3
+                                  ^
+
+-- An alias in double quotes
+SELECT 1 AS "the one"
+----
+ParseError SYNTAX_ERROR: Expected a name, but found the string "the one". A name goes between backticks. (line 1, column 13)
+SELECT 1 AS "the one"
+            ^
+
+-- A key in double quotes would order nothing
+SELECT * FROM people ORDER BY "pay"
+----
+ParseError UNSUPPORTED_SQL: A string in double quotes as a key is not supported. A column's name goes between backticks. (line 1, column 31)
+SELECT * FROM people ORDER BY "pay"
+                              ^
+
+-- A star is no operand
+SELECT 1 + * 2
+----
+ParseError SYNTAX_ERROR: Expected an expression, but found "*". (line 1, column 12)
+SELECT 1 + * 2
+           ^
+
+-- A query that begins with FROM
+FROM people SELECT name
+----
+ParseError UNSUPPORTED_SQL: A query that begins with FROM is not supported. Begin it with SELECT. (line 1, column 1)
+FROM people SELECT name
 ^

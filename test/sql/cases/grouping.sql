@@ -114,3 +114,10 @@ AnalysisError NOT_AGGREGATED: The column "name" is neither a grouping key nor in
 SELECT id FROM people WHERE count(*) > 1
 ----
 AnalysisError MISPLACED_FUNCTION: The aggregate count belongs in agg, select or HAVING, or over a window, and not in another aggregate.
+
+-- Keys between parentheses
+SELECT team, pay, count(*) AS n FROM people WHERE team = 10 GROUP BY (team, pay)
+----
+team | pay | n
+10 | 200 | 1
+10 | 300 | 1

@@ -153,6 +153,6 @@ AnalysisError MISPLACED_FUNCTION: A window function belongs in select, withColum
 -- A name must be defined
 SELECT rank() OVER v FROM people WINDOW w AS (ORDER BY id)
 ----
-AnalysisError UNKNOWN_WINDOW: Unknown window "v": did you mean "w"? The named windows are "w". (line 1, column 20)
+AnalysisError UNKNOWN_WINDOW: Unknown window "v". The named windows are "w". (line 1, column 20)
 SELECT rank() OVER v FROM people WINDOW w AS (ORDER BY id)
                    ^
