@@ -34,6 +34,13 @@ test('no module imports itself by way of others', () => {
   expect(files.filter((file) => reachedFrom(file).has(file))).toEqual([]);
 });
 
+test('only SQL brings in its parser', () => {
+  expect(reachedFrom('dist/grammar/sql.js')).toContain('chevrotain');
+  for (const entry of ['dist/src/index.js', 'dist/src/functions.js']) {
+    expect(reachedFrom(entry)).not.toContain('chevrotain');
+  }
+});
+
 test('a worker starts without the heavy libraries', () => {
   const packages = [...reachedFrom(WORKER)].filter((path) => !/^(dist\/|node:)/.test(path));
   expect(packages).toEqual(['fastest-levenshtein']);
