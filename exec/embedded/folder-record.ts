@@ -3,13 +3,13 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { AnalysisError } from '../../planner/errors.js';
-import type { Markers, Placement } from '../formats/destination.js';
+import type { Markers } from '../formats/destination.js';
 import {
-  bucketsOfFiles,
-  type Fingerprint,
+  type FileSummary,
   type LayoutSpec,
   type Manifest,
   manifestText,
+  matchingEntries,
   readManifest,
 } from '../formats/folders/manifest.js';
 import { LAYOUT_MANIFEST, PARTITION_TYPES } from '../formats/folders/names.js';
@@ -39,7 +39,7 @@ export async function optionsForAppend(
       `it has files with partitionBy ${JSON.stringify(keys)}, not ${JSON.stringify(partitionBy)}`,
     );
   }
-  if (!manifest || !(await bucketsOfFiles(manifest, folder, files, breathe))) {
+  if (!manifest || !(await matchingEntries(manifest, folder, files, breathe))) {
     return { ...given, partitionBy };
   }
   return {
@@ -57,7 +57,7 @@ export function markersOf(
   folder: string,
   arrangement: Arrangement,
   layout: LayoutSpec | undefined,
-  files: readonly (Placement & Fingerprint)[],
+  files: readonly (FileSummary & Readonly<{ bucket?: number }>)[],
 ): Markers {
   return (paths, isAppend) => {
     const markers: Record<string, string> = {};
@@ -67,12 +67,10 @@ export function markersOf(
     }
     if (layout) {
       const old = isAppend ? manifestToExtend(folder, layout).files : [];
-      const added = files.map(({ bucket, bytes, footerBytes, footerSha256 }, i) => ({
+      const added = files.map(({ bucket, ...summary }, i) => ({
         path: paths[i],
         bucket: bucket!,
-        bytes,
-        footerBytes,
-        footerSha256,
+        ...summary,
       }));
       markers[LAYOUT_MANIFEST] = manifestText({ ...layout, files: [...old, ...added] });
     }

@@ -1,21 +1,23 @@
 /** The ways in which a sorted layout can be read bucket by bucket, for the planner to choose from. */
 import { basename, dirname } from 'node:path';
 import { newColumn } from '../../planner/expressions/expression.js';
+import { formatSortKey } from '../../planner/expressions/format.js';
 import { ASCENDING } from '../../planner/expressions/syntax.js';
 import type { Relation } from '../../planner/logical/relation.js';
-import { type Field, typicalBytes } from '../../planner/types/data-type.js';
+import type { Layout } from '../../planner/physical/layout.js';
+import type { Field } from '../../planner/types/data-type.js';
 import {
-  bucketsOfFiles,
   type LayoutColumn,
+  type LayoutFile,
   type Manifest,
+  matchingEntries,
   readManifest,
 } from '../formats/folders/manifest.js';
 import { isPartitionFolder } from '../formats/folders/names.js';
 import type { FormatReader, InputFile } from '../formats/format.js';
 import type { KeyColumn } from '../keys/normalize.js';
 import { encodingOf } from '../keys/stored-hash.js';
-import { sumOf } from '../memory/block.js';
-import type { Bucket, Source, SourceOf } from '../operators/source.js';
+import type { Bucket, SourceOf } from '../operators/source.js';
 
 type LayoutFolder = Readonly<{ path: string; manifest: Manifest }>;
 
@@ -31,59 +33,62 @@ export async function bucketedReadings(
   breathe: () => Promise<void>,
 ): Promise<Relation[]> {
   const layout = layoutAbove(files[0].path);
-  if (!layout) return [];
-  const { path, manifest } = layout;
-  const { fields } = plain.row;
-  const order = usableOrder(manifest, fields);
-  const bucketOf = order && (await bucketsOfFiles(manifest, path, files, breathe));
-  if (!order || !bucketOf) return [];
+  const order = layout && usableOrder(layout.manifest, plain.row.fields);
+  const entries = order && (await matchingEntries(layout.manifest, layout.path, files, breathe));
+  if (!entries) return [];
 
   const source = plain.source as SourceOf<'files'>;
-  const partsOf = new Map(files.map((file) => [file.path, [] as number[]]));
-  for (const [i, part] of source.parts.entries())
-    partsOf.get(reader.originOf(source.shared, part).path)!.push(i);
-  const decodedBytes = plain.rows * sumOf(fields, ({ type }) => typicalBytes(type));
-  const growth = Math.max(1, decodedBytes / sumOf(files, ({ bytes }) => bytes));
-  const buckets = Array.from(
-    { length: manifest.buckets },
-    () => ({ runs: [] as number[][], bytes: 0 }) satisfies Bucket,
-  );
-  for (const file of files) {
-    const bucket = buckets[bucketOf.get(file.path)!];
-    bucket.runs.push(partsOf.get(file.path)!);
-    bucket.bytes += file.bytes * growth;
-  }
+  const buckets = bucketsOf(source, reader, entries, layout.manifest.buckets);
+  const readingBy = (mergeBy: readonly KeyColumn[]): Relation =>
+    reading(plain, layout.manifest, order, { kind: 'buckets', files: source, buckets, mergeBy });
+  // With nothing to merge, the whole order is free.
+  if (buckets.every(({ runs }) => runs.length < 2)) return [readingBy(order)];
+  return Array.from({ length: order.length + 1 }, (_, length) => readingBy(order.slice(0, length)));
+}
 
-  const columns = fields.map(newColumn);
-  const keys = order.slice(0, manifest.bucketBy.length).map(({ position }) => columns[position]);
-  // A schema may give a key another type. Its rows still share a bucket, but not the one that its hash names.
-  const isHashKnown = manifest.bucketBy.every(
-    ({ encoding }, i) => encoding === encodingOf(keys[i].type),
-  );
-  const partitioning = {
-    count: manifest.buckets,
-    requested: false,
-    hashedBy: keys,
-    hash: isHashKnown ? 'stored' : 'unknown',
-  } as const;
-  return Array.from({ length: order.length + 1 }, (_, length): Relation => {
-    const mergeBy = order.slice(0, length);
-    const sortedBy = mergeBy.map(({ position, ...direction }) => ({
-      ...direction,
-      column: columns[position],
-    }));
-    const bucketed: Source = { kind: 'buckets', files: source, buckets, mergeBy };
-    return {
-      ...plain,
-      label: `${plain.label} buckets=${manifest.buckets}${length > 0 ? ` sorted=[${sortedBy.map(({ column }) => column.name).join(', ')}]` : ''}`,
-      partitions: manifest.buckets,
-      layout: {
-        of: { partitioning, ordering: { groupedBy: [], sortedBy } },
-        ids: columns.map(({ id }) => id),
-      },
-      source: bucketed,
-    };
-  });
+function bucketsOf(
+  { parts, shared }: SourceOf<'files'>,
+  reader: FormatReader,
+  entries: ReadonlyMap<string, LayoutFile>,
+  count: number,
+): Bucket[] {
+  const runs = new Map(Array.from(entries.keys(), (path) => [path, [] as number[]]));
+  for (const [i, part] of parts.entries()) runs.get(reader.originOf(shared, part).path)!.push(i);
+  const buckets = Array.from({ length: count }, () => ({ runs: [] as number[][], bytes: 0 }));
+  for (const [path, { bucket, decodedBytes }] of entries) {
+    buckets[bucket].runs.push(runs.get(path)!);
+    buckets[bucket].bytes += decodedBytes;
+  }
+  return buckets;
+}
+
+function reading(
+  plain: Relation,
+  { bucketBy, buckets: count }: Manifest,
+  order: readonly KeyColumn[],
+  source: SourceOf<'buckets'>,
+): Relation {
+  const columns = plain.row.fields.map(newColumn);
+  const hashedBy = bucketBy.map((_, i) => columns[order[i].position]);
+  // A schema may give a key another type. Its rows still share a bucket, but not the one that
+  // their hash would now name.
+  const isKnown = bucketBy.every(({ encoding }, i) => encoding === encodingOf(hashedBy[i].type));
+  const sortedBy = source.mergeBy.map(({ position, ...direction }) => ({
+    ...direction,
+    column: columns[position],
+  }));
+  const of: Layout = {
+    partitioning: { count, requested: false, hashedBy, hash: isKnown ? 'stored' : 'unknown' },
+    ordering: { groupedBy: [], sortedBy },
+  };
+  const sorted = sortedBy.length > 0 ? ` sorted=[${sortedBy.map(formatSortKey).join(', ')}]` : '';
+  return {
+    ...plain,
+    label: `${plain.label} buckets=${count}${sorted}`,
+    partitions: count,
+    layout: { of, ids: columns.map(({ id }) => id) },
+    source,
+  };
 }
 
 /** The nearest manifest, looking no further up than the partition folders reach. */

@@ -118,13 +118,13 @@ async function fillFiles(
     .execute(plan)
     .run<Batch>(sink, isByTask ? 'each' : 'few')) {
     const { current } = files;
-    const { folder, ...fragment } = batchAsFragment(output);
+    const { folder, decodedBytes, ...fragment } = batchAsFragment(output);
     const isFull = isByTask
       ? task !== lastTask
       : cut === 'size' && (current?.size ?? 0) > PART_BYTES;
     if (cut === 'everyPartition') await startUpTo(task + 1);
     else if (isFull || folder !== current?.placement.folder) await start(folder, task);
-    files.current!.append(fragment);
+    files.current!.append(fragment, decodedBytes);
     lastTask = task;
   }
   if (cut === 'everyPartition') await startUpTo(provides(plan).partitioning.count);

@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
 import type { Destination, Placement } from './destination.js';
-import { type Fingerprint, fingerprintOf } from './folders/manifest.js';
+import { type FileSummary, fingerprintOf } from './folders/manifest.js';
 import type { FormatWriter, Fragment, WriteRequest } from './format.js';
 
 /** One file of a write: a header, fragments, and a footer that may list them. */
 export class OutputFile {
   size: number = 0;
+  private decodedBytes: number = 0;
   private descriptor: number | undefined;
   private readonly path: string;
   private readonly fragments: { offset: number; meta: unknown }[] = [];
@@ -20,13 +21,14 @@ export class OutputFile {
     this.path = destination.nextFile(placement);
   }
 
-  append({ bytes, meta }: Fragment<unknown>): void {
+  append({ bytes, meta }: Fragment<unknown>, decodedBytes: number): void {
     this.begin();
+    this.decodedBytes += decodedBytes;
     this.fragments.push({ offset: this.size, meta });
     this.write(bytes);
   }
 
-  finish(): Fingerprint {
+  finish(): FileSummary {
     this.begin();
     const id = this.placement.bucket === undefined ? undefined : randomUUID();
     const footer = this.writer.footer(this.request, this.fragments, id);
@@ -34,7 +36,7 @@ export class OutputFile {
     // Otherwise a crash could leave the new name on a file whose contents never reached the disk.
     this.destination.attempt(() => fsyncSync(this.descriptor!));
     this.close();
-    return fingerprintOf(this.size, footer);
+    return { ...fingerprintOf(this.size, footer), decodedBytes: Math.ceil(this.decodedBytes) };
   }
 
   close(): void {
@@ -57,7 +59,7 @@ export class OutputFile {
 /** The files of a write, of which one is open at a time. */
 export class OutputFiles {
   current: OutputFile | undefined;
-  readonly finished: (Placement & Fingerprint)[] = [];
+  readonly finished: (FileSummary & Pick<Placement, 'bucket'>)[] = [];
 
   constructor(
     private readonly destination: Destination,
@@ -75,7 +77,8 @@ export class OutputFiles {
   }
 
   finish(): void {
-    if (this.current) this.finished.push({ ...this.current.placement, ...this.current.finish() });
+    const { current } = this;
+    if (current) this.finished.push({ bucket: current.placement.bucket, ...current.finish() });
     this.current = undefined;
   }
 }

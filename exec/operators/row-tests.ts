@@ -13,6 +13,7 @@ import { Pause, type Stream, TICK } from '../stream.js';
 import { type Binder, binderFor } from './binding.js';
 import { keepRows } from './columnar.js';
 import { type Context, type Operator, withScratch } from './operator.js';
+import { bucketLocator } from './scan-buckets.js';
 import { sourceOf } from './source.js';
 
 /** What one batch becomes: `visit` is called for each row, and then `finish`. */
@@ -111,6 +112,7 @@ async function locatorOf(node: PhysicalPlan): Promise<Locator> {
   if (node.kind === 'handoff') return locatorOf(node.input);
   if (node.kind !== 'scan') return () => ({});
   const source = sourceOf(node.relation);
+  if (source.kind === 'buckets') return bucketLocator(source);
   if (source.kind !== 'files') return (_, row) => ({ row: row + 1 });
   const reader = await loadReader(source.format);
   return (partition, row) => reader.locate(source.shared, source.parts[partition], row);

@@ -1,5 +1,7 @@
 /** Reads a sorted layout, with each bucket as a partition. */
+import type { DataPlace } from '../../planner/errors.js';
 import type { Scan } from '../../planner/logical/plan.js';
+import { loadReader } from '../formats/registry.js';
 import { Sorter } from '../sort/sorter.js';
 import type { Stream } from '../stream.js';
 import type { Context, Operator } from './operator.js';
@@ -27,5 +29,17 @@ export function scanBuckets(
     } finally {
       sorter.release();
     }
+  };
+}
+
+/** Where a row of a bucket lies. That is known only if the bucket is one file. */
+export async function bucketLocator({
+  files,
+  buckets,
+}: SourceOf<'buckets'>): Promise<(bucket: number, row: number) => DataPlace> {
+  const reader = await loadReader(files.format);
+  return (bucket, row) => {
+    const { runs } = buckets[bucket];
+    return runs.length === 1 ? reader.locate(files.shared, files.parts[runs[0][0]], row) : {};
   };
 }

@@ -1,7 +1,7 @@
 /** The sink of a write: rows become fragments of files, none of which spans two folders. */
 import { BINARY, field, SERIALIZED } from '../../planner/types/data-type.js';
-import { type Batch, makeColumn } from '../columns/column.js';
-import { sliceRows } from '../columns/slice.js';
+import { type Batch, makeColumn, whole } from '../columns/column.js';
+import { rangeBytes, sliceRows } from '../columns/slice.js';
 import { partitionFolder, partitionText } from '../formats/folders/partition-names.js';
 import type { FormatEncoder, Fragment } from '../formats/format.js';
 import { compareKeys, gallop } from '../keys/key.js';
@@ -19,7 +19,8 @@ export interface FolderSplit {
   readonly stored: readonly number[];
 }
 
-export type PlacedFragment = Fragment<unknown> & Readonly<{ folder: string }>;
+/** `decodedBytes` is what the fragment's rows took in memory. */
+export type PlacedFragment = Fragment<unknown> & Readonly<{ folder: string; decodedBytes: number }>;
 
 export function* encodeRows(
   rows: Stream,
@@ -28,18 +29,26 @@ export function* encodeRows(
   memory: Memory,
 ): Outputs {
   let current = '';
+  let decodedBytes = 0;
+  const emit = (fragment: Fragment<unknown> | undefined): Batch | Pause => {
+    if (fragment === undefined) return TICK;
+    const placed = { ...fragment, folder: current, decodedBytes };
+    decodedBytes = 0;
+    return fragmentAsBatch(placed);
+  };
   for (const item of rows) {
     if (item instanceof Pause) {
       yield item;
       continue;
     }
     for (const [folder, batch] of split ? byFolder(item, split, memory) : [['', item] as const]) {
-      if (folder !== current) yield fragmentAsBatch(encoder.flush(), current);
+      if (folder !== current) yield emit(encoder.flush());
       current = folder;
-      yield fragmentAsBatch(encoder.add(batch), current);
+      decodedBytes += rangeBytes(whole(batch));
+      yield emit(encoder.add(batch));
     }
   }
-  yield fragmentAsBatch(encoder.flush(), current);
+  yield emit(encoder.flush());
 }
 
 function* byFolder(
@@ -64,18 +73,16 @@ function* byFolder(
 }
 
 /** As a batch of one row, a fragment travels and waits its turn like any other output. */
-function fragmentAsBatch(fragment: Fragment<unknown> | undefined, folder: string): Batch | Pause {
-  if (fragment === undefined) return TICK;
-  const { bytes, meta } = fragment;
+function fragmentAsBatch({ bytes, ...details }: PlacedFragment): Batch {
   const offsets = Int32Array.of(0, bytes.length);
   const encoded = makeColumn(BINARY, 1, { values: bytes, offsets });
   return {
     length: 1,
-    columns: [encoded, buildColumn(field('meta', SERIALIZED), [{ meta, folder }])],
+    columns: [encoded, buildColumn(field('meta', SERIALIZED), [details])],
   };
 }
 
 export function batchAsFragment({ columns: [encoded, details] }: Batch): PlacedFragment {
-  const { meta, folder } = valuesOf(details, 'meta')[0] as Omit<PlacedFragment, 'bytes'>;
-  return { bytes: encoded.values as Uint8Array, meta, folder };
+  const rest = valuesOf(details, 'meta')[0] as Omit<PlacedFragment, 'bytes'>;
+  return { ...rest, bytes: encoded.values as Uint8Array };
 }

@@ -8,6 +8,7 @@ import { markSynchronous, placeClosures } from './place-closures.js';
 import { planJoin } from './plan-join.js';
 import type { PhysicalPlan } from './plan.js';
 import { bucketCount, estimateBytes, PARTITIONS_PER_THREAD, type Sizing } from './sizing.js';
+import { inBuckets } from './stored-layouts.js';
 
 /** Beyond this many rows, picking the first ones costs about as much as sorting all. */
 const MAX_TOP_K = 100_000;
@@ -102,7 +103,8 @@ function planLimitInput({ input, count, offset }: Limit<Plan>, sizing: Sizing): 
 
 /** Unless each group lies in one partition already, it is reduced before the shuffle. */
 function planAggregate(node: Aggregate<Plan>, input: PhysicalPlan, sizing: Sizing): PhysicalPlan {
-  if (node.order.length > 0 || isDistributed(input, grouped(node.keys).distribution)) {
+  const needed = grouped(node.keys);
+  if (node.order.length > 0 || isDistributed(inBuckets(input, needed), needed.distribution)) {
     return ensureRequirements({ ...node, input }, sizing);
   }
   const partial: PhysicalPlan = { ...node, step: 'partial', input: inFewPartitions(input, sizing) };

@@ -108,6 +108,7 @@ const maps = shallow.map((item) => ({
     .map((entries) => new Map(entries)),
 }));
 
+export const flatTypes = orNullable(fc.constantFrom(...LEAVES, WIDE_DECIMAL));
 export const orderableTypes = fc.oneof(
   { weight: 6, arbitrary: leaves },
   { weight: 1, arbitrary: orNullable(fc.constant(WIDE_DECIMAL)) },

@@ -47,7 +47,11 @@ export function replaceFolder(staged: string, target: string, trash: string): vo
     throw error;
   }
   flushFolder(dirname(target));
-  dropDisplaced();
+  try {
+    dropDisplaced();
+  } catch {
+    // The overwrite is decided, and the next one drops what this one could not.
+  }
 }
 
 /** The parts in `staged` must have names that `target` lacks. Markers replace the old ones. */

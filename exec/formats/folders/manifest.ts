@@ -19,7 +19,9 @@ export interface LayoutSpec {
 
 /** What tells a file from any other, wherever it is copied to. */
 export type Fingerprint = Readonly<{ bytes: number; footerBytes: number; footerSha256: string }>;
-export type LayoutFile = Readonly<{ path: string; bucket: number }> & Fingerprint;
+/** `decodedBytes` is about what its rows take in memory. */
+export type FileSummary = Fingerprint & Readonly<{ decodedBytes: number }>;
+export type LayoutFile = Readonly<{ path: string; bucket: number }> & FileSummary;
 export type Manifest = LayoutSpec & Readonly<{ files: readonly LayoutFile[] }>;
 
 const VERSION = 1;
@@ -53,6 +55,7 @@ function isSound({ buckets, bucketBy, sortBy, files }: Manifest): boolean {
     bucketBy.length > 0 &&
     [...bucketBy, ...sortBy].every(isColumn) &&
     sortBy.every(isDirection) &&
+    files.every(({ decodedBytes }) => isBelow(decodedBytes, Infinity)) &&
     files.every((file) => isBelow(file.bucket, buckets) && isBelow(file.footerBytes, file.bytes))
   );
 }
@@ -66,23 +69,23 @@ export function fingerprintOf(bytes: number, footer: Uint8Array): Fingerprint {
   };
 }
 
-/** Each file's bucket, by its path. Nothing, unless `files` are exactly those of the manifest. */
-export async function bucketsOfFiles(
+/** Each file's entry, by its path. Nothing, unless `files` are exactly those of the manifest. */
+export async function matchingEntries(
   manifest: Manifest,
   folder: string,
   files: readonly InputFile[],
   breathe: () => Promise<void>,
-): Promise<Map<string, number> | undefined> {
+): Promise<Map<string, LayoutFile> | undefined> {
   if (files.length !== manifest.files.length) return undefined;
   const listed = new Map(manifest.files.map((file) => [file.path, file]));
-  const buckets = new Map<string, number>();
+  const entries = new Map<string, LayoutFile>();
   for (const file of files) {
     const entry = listed.get(relative(folder, file.path).replaceAll(sep, '/'));
     if (entry === undefined || !hasFingerprint(file, entry)) return undefined;
-    buckets.set(file.path, entry.bucket);
+    entries.set(file.path, entry);
     await breathe();
   }
-  return buckets.size === files.length ? buckets : undefined;
+  return entries.size === files.length ? entries : undefined;
 }
 
 function hasFingerprint({ path, bytes }: InputFile, expected: Fingerprint): boolean {
