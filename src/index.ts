@@ -22,7 +22,12 @@ export type { UnionOptions } from './dataset/combining.js';
 export type { RelationalGroups } from './dataset/relational-groups.js';
 export type { JoinKind } from './dataset/shapes.js';
 export type { GroupOptions, SampleOptions } from './dataset/steps.js';
-export type { CsvReadOptions, ReadOptions } from './io/reader.js';
-export type { CsvWriteOptions, ParquetWriteOptions, WriteOptions } from './io/writer.js';
+export type { CsvReadOptions, ReadOptions, TextReadOptions } from './io/reader.js';
+export type {
+  CsvWriteOptions,
+  ParquetWriteOptions,
+  TextWriteOptions,
+  WriteOptions,
+} from './io/writer.js';
 export type { SessionOptions } from './session-options.js';
 export type { SqlParameters, SqlValue } from './sql/text.js';

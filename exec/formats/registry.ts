@@ -9,18 +9,31 @@ interface Format {
   writer(): Promise<{ writer: FormatWriter }>;
 }
 
+const CSV: Format = {
+  extensions: ['.csv', '.tsv'],
+  reader: () => import('./csv/reader.js'),
+  writer: () => import('./csv/writer.js'),
+};
+const JSON_LINES: Format = {
+  extensions: ['.json', '.jsonl', '.ndjson'],
+  reader: () =>
+    Promise.reject(new DataError('UNSUPPORTED_FILE', 'JSON can be written, but not read.')),
+  writer: () => import('./json/writer.js'),
+};
+/** A dataset's text, which unlike Hadoop's has an extension. */
+const LINES: Format = {
+  extensions: ['.txt'],
+  reader: () => import('./text/reader.js'),
+  writer: () => import('./text/column-writer.js'),
+};
+
 const FORMATS = {
-  csv: {
-    extensions: ['.csv', '.tsv'],
-    reader: () => import('./csv/reader.js'),
-    writer: () => import('./csv/writer.js'),
-  },
-  json: {
-    extensions: ['.json', '.jsonl', '.ndjson'],
-    reader: () =>
-      Promise.reject(new DataError('UNSUPPORTED_FILE', 'JSON can be written, but not read.')),
-    writer: () => import('./json/writer.js'),
-  },
+  csv: CSV,
+  'csv.gz': inGzip(CSV),
+  json: JSON_LINES,
+  'json.gz': inGzip(JSON_LINES),
+  lines: LINES,
+  'lines.gz': inGzip(LINES),
   parquet: {
     extensions: ['.parquet', '.pq'],
     reader: () => import('./parquet/reader.js'),
@@ -39,6 +52,15 @@ const FORMATS = {
 } satisfies Record<string, Format>;
 
 export type FormatName = keyof typeof FORMATS;
+
+/** For writing. Readers find out for themselves whether a file is compressed. */
+function inGzip({ extensions, reader, writer }: Format): Format {
+  return {
+    extensions: [...extensions.map((extension) => `${extension}.gz`), ...extensions],
+    reader,
+    writer: async () => (await import('./gzipped.js')).gzipped(await writer()),
+  };
+}
 
 export async function loadReader(name: FormatName): Promise<FormatReader> {
   return (await FORMATS[name].reader()).reader;

@@ -18,7 +18,13 @@ export type CsvOptions = Readonly<{
 type Files = Readonly<{ paths: readonly string[]; int64?: 'number' | 'bigint' }>;
 export type CsvSpec = Files & Readonly<{ format: 'csv' }> & CsvOptions;
 export type ParquetSpec = Files & Readonly<{ format: 'parquet' }>;
-export type TextSpec = Readonly<{ format: 'text'; paths: readonly string[]; encoding?: string }>;
+/** With a `column`, a row is an object that holds the line. Without, it is the line. */
+export type TextSpec = Readonly<{
+  format: 'text';
+  paths: readonly string[];
+  encoding?: string;
+  column?: string;
+}>;
 export type SequenceSpec = Files & Readonly<{ format: 'sequence' }>;
 export type FileSpec = CsvSpec | ParquetSpec | TextSpec | SequenceSpec;
 

@@ -37,3 +37,17 @@ export function pathsOf(path: unknown, method: string): string[] {
   if (paths.length === 0) throw invalid(method, 'at least one path', path);
   return paths.map((each) => localPath(each, method));
 }
+
+/** Gives the standard name of any label that `TextDecoder` knows. */
+export const Encoding = z.string().transform((label, context) => {
+  try {
+    return new TextDecoder(label).encoding;
+  } catch {
+    context.issues.push({
+      code: 'custom',
+      input: label,
+      message: 'Expected the name of an encoding',
+    });
+    return z.NEVER;
+  }
+});

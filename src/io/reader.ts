@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import type { Engine } from '../../exec/embedded/engine.js';
 import { AnalysisError } from '../../planner/errors.js';
-import type { CsvSpec, ParquetSpec } from '../../planner/logical/query.js';
+import type { FileSpec } from '../../planner/logical/query.js';
 import { optionsOf } from '../arguments.js';
 import type { Row } from '../column/typing.js';
 import { Dataset } from '../dataset/dataset.js';
 import type { ResultOf, SchemaOptions } from '../dataset/results.js';
 import { declareSchema, type Schema, SchemaOption } from '../schema/declare.js';
-import { Delimiter, type Path, pathsOf } from './paths.js';
+import { Delimiter, Encoding, type Path, pathsOf } from './paths.js';
 
 export interface ReadOptions<S extends Schema | undefined = undefined> extends SchemaOptions<S> {
   /** The JS type of 64-bit integers that the schema does not declare. */
@@ -25,6 +25,14 @@ export interface CsvReadOptions<S extends Schema | undefined = undefined> extend
   readonly inferTypes?: boolean;
 }
 
+export interface TextReadOptions<
+  S extends Schema | undefined = undefined,
+> extends SchemaOptions<S> {
+  /** A name that `TextDecoder` knows, for files with no byte-order mark. UTF-8 by default. */
+  readonly encoding?: string;
+}
+
+const TextRead = z.strictObject({ schema: SchemaOption, encoding: Encoding.optional() });
 const Read = z.strictObject({
   schema: SchemaOption,
   int64: z.enum(['number', 'bigint']).optional(),
@@ -63,7 +71,24 @@ export class Reader {
     return this.#read({ format: 'parquet', paths: pathsOf(path, 'read.parquet'), ...rest }, schema);
   }
 
-  #read<T>(spec: CsvSpec | ParquetSpec, given: Schema | undefined): Dataset<T> {
+  /** A row for each line, in the column `value`. A schema of one string may rename and refine it. */
+  text<S extends Schema | undefined = undefined>(
+    path: Path | readonly Path[],
+    options?: TextReadOptions<S>,
+  ): Dataset<ResultOf<S, { value: string }>> {
+    const { schema, encoding } = optionsOf(TextRead, options, 'read.text');
+    const [line, other] = declareSchema(schema)?.row.fields ?? [];
+    if (schema && (line?.type.kind !== 'string' || other)) {
+      throw new AnalysisError('UNSUPPORTED_SCHEMA', 'The schema of text must have one string.');
+    }
+    const column = line?.name ?? 'value';
+    return this.#read(
+      { format: 'text', paths: pathsOf(path, 'read.text'), encoding, column },
+      schema,
+    );
+  }
+
+  #read<T>(spec: FileSpec, given: Schema | undefined): Dataset<T> {
     const schema = declareSchema(given);
     if (schema && schema.row.form !== 'object') {
       throw new AnalysisError('UNSUPPORTED_SCHEMA', `The schema of a file must be a z.object().`);

@@ -10,7 +10,7 @@ import type { SequenceOptions } from '../../exec/formats/sequence/writer.js';
 import type { TextOptions } from '../../exec/formats/text/writer.js';
 import type { Query } from '../../planner/logical/query.js';
 import { optionsOf } from '../arguments.js';
-import { localPath, type Path, pathsOf } from '../io/paths.js';
+import { Encoding, localPath, type Path, pathsOf } from '../io/paths.js';
 import { Save as SaveCommon, type SaveOptions } from '../io/writer.js';
 
 export interface TextFileOptions {
@@ -41,18 +41,6 @@ export type SaveHadoopOptions =
   | (SaveTextOptions & { readonly format: 'text' })
   | (SaveSequenceOptions & { readonly format: 'sequence' });
 
-const Encoding = z.string().transform((label, context) => {
-  try {
-    return new TextDecoder(label).encoding;
-  } catch {
-    context.issues.push({
-      code: 'custom',
-      input: label,
-      message: 'Expected the name of an encoding',
-    });
-    return z.NEVER;
-  }
-});
 const TextFile = z.strictObject({ encoding: Encoding.optional() });
 const SequenceFile = z.strictObject({ int64: z.enum(['number', 'bigint']).optional() });
 

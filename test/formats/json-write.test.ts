@@ -5,9 +5,9 @@ import { describe, expect, test } from 'vitest';
 import { duckWrite } from '../support/parquet-oracle.js';
 import { MODES, newFolder, openSession } from '../support/sessions.js';
 
-async function written({ engine, query }) {
+async function written(dataset) {
   const path = join(newFolder(), 'out.json');
-  await engine.write(query, { format: 'json', path, mode: 'error', options: {} }, {});
+  await dataset.write.json(path);
   return readFileSync(path, 'utf8');
 }
 

@@ -10,7 +10,11 @@ import { Quoter } from './quoting.js';
 import { requireFlatFields } from './schema.js';
 import { delimiterByte, LF, USUAL_DELIMITERS } from './syntax.js';
 
-export type CsvWriteOptions = Readonly<{ delimiter?: string; header?: boolean }>;
+export type CsvWriteOptions = Readonly<{
+  delimiter?: string;
+  header?: boolean;
+  forSpreadsheet?: boolean;
+}>;
 
 type Request = WriteRequest<CsvWriteOptions>;
 
@@ -38,10 +42,13 @@ function delimiterOf({ options }: Request): number {
 
 function header(request: Request): Uint8Array {
   const out = new ByteBuffer();
+  const { forSpreadsheet } = request.options;
+  // Without the mark, Excel takes the text for the system's legacy encoding.
+  if (forSpreadsheet) out.text('\uFEFF');
   if (request.options.header === false) return out.view();
   const delimiter = delimiterOf(request);
   // With the other delimiters in quotes, the header leaves a reader no doubt about this one.
-  const quoter = new Quoter([delimiter, ...USUAL_DELIMITERS]);
+  const quoter = new Quoter([delimiter, ...USUAL_DELIMITERS], forSpreadsheet);
   for (const [position, { name }] of request.fields.entries()) {
     const bytes = new TextEncoder().encode(name);
     quoter.write(bytes, 0, bytes.length, out);
@@ -52,13 +59,16 @@ function header(request: Request): Uint8Array {
 
 function encoder(request: Request): FormatEncoder<null> {
   const delimiter = delimiterOf(request);
-  // Where no header shows the delimiter, the rows must not suggest another.
-  const shown = request.options.header !== false && request.fields.length > 1;
-  const quoter = new Quoter([delimiter, ...(shown ? [] : USUAL_DELIMITERS)]);
+  const { header, forSpreadsheet } = request.options;
+  // Unless a header shows the delimiter, and the reader heeds it, the rows must not suggest another.
+  const shown = header !== false && request.fields.length > 1 && !forSpreadsheet;
+  const quoter = new Quoter([delimiter, ...(shown ? [] : USUAL_DELIMITERS)], forSpreadsheet);
   const clashes = IN_VALUES.test(String.fromCharCode(delimiter));
   const printerOf = (column: Column): Printer => {
     const print = printerFor(column, quoter);
-    return clashes && column.type.kind !== 'string' ? quoting(print, quoter) : print;
+    return clashes && column.type.kind !== 'string'
+      ? quoting(print, new Quoter([delimiter]))
+      : print;
   };
   return textEncoder(request.settings, (batch, out) =>
     printRows(batch, batch.columns.map(printerOf), delimiter, out),

@@ -52,3 +52,11 @@ export function nextLineStart(bytes: Uint8Array): number {
   }
   return -1;
 }
+
+/** Appends each string of a column with no nulls, and a line feed after it. */
+export function copyLines({ values, offsets, length }: Column, out: ByteBuffer): void {
+  for (let row = 0; row < length; row++) {
+    out.append(values as Uint8Array, offsets[row], offsets[row + 1]);
+    out.byte(LF);
+  }
+}

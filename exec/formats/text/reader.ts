@@ -35,11 +35,12 @@ async function open(request: OpenRequest<TextSpec>): Promise<Opened<Shared, Part
     ({ start, end, codec }) => (end - start) * (codec ? USUAL_COMPRESSION : 1),
   );
   const { rows, hasLargeParts } = sizeUp(sizes, request.settings);
+  const { column, encoding } = request.spec;
   return {
-    form: 'scalar',
-    fields: [LINE],
+    form: column === undefined ? 'scalar' : 'object',
+    fields: [{ ...LINE, name: column ?? LINE.name }],
     rows,
-    shared: { encoding: request.spec.encoding },
+    shared: { encoding },
     parts,
     // Even a small compressed file may hold a great deal.
     hasLargeParts: hasLargeParts || parts.some(({ codec }) => codec !== undefined),

@@ -1,13 +1,14 @@
 /** Writes a line of UTF-8 for each row. The text depends on the JS value, and never on its column. */
 import { DataError } from '../../../planner/errors.js';
 import { ByteBuffer } from '../../columns/byte-buffer.js';
-import type { Batch, Column } from '../../columns/column.js';
+import type { Batch } from '../../columns/column.js';
 import { describeValue } from '../../values/describe.js';
 import { type RowReader, rowReader } from '../../values/reader.js';
 import { streamCompressor } from '../codecs/compress.js';
 import type { WrittenCodec } from '../codecs/names.js';
 import { LF } from '../csv/syntax.js';
 import type { FormatEncoder, FormatWriter, Fragment, WriteRequest } from '../format.js';
+import { copyLines } from './lines.js';
 import { printValue, unprintable } from './print.js';
 
 export interface TextOptions {
@@ -39,7 +40,7 @@ class LineEncoder implements FormatEncoder<unknown> {
     const { form, options, settings } = this.request;
     const [first] = batch.columns;
     const areLines = form === 'scalar' && first.type.kind === 'string' && first.validity === null;
-    if (areLines && !options.asPairs) this.copyLines(first);
+    if (areLines && !options.asPairs) copyLines(first, this.out);
     else this.printRows(batch);
     return this.out.length >= settings.batchBytes ? this.flush() : undefined;
   }
@@ -47,14 +48,6 @@ class LineEncoder implements FormatEncoder<unknown> {
   flush(): Fragment<unknown> | undefined {
     if (this.out.length === 0) return undefined;
     return streamCompressor(this.request.options.codec).fragment(this.out.drain());
-  }
-
-  private copyLines({ values, offsets, length }: Column): void {
-    const { out } = this;
-    for (let row = 0; row < length; row++) {
-      out.append(values as Uint8Array, offsets[row], offsets[row + 1]);
-      out.byte(LF);
-    }
   }
 
   private printRows({ length, columns }: Batch): void {

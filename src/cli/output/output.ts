@@ -44,7 +44,9 @@ function toStdout({ format = process.stdout.isTTY ? 'table' : 'csv' }: OutputFla
 }
 
 function toFile(file: string, flags: OutputFlags): Output {
-  const format = FILE_FORMATS.find((each) => hasExtension(file, each));
+  const format = FILE_FORMATS.find((each) =>
+    hasExtension(file, each === 'parquet' ? each : `${each}.gz`),
+  );
   if (format === undefined) {
     throw new UsageError(
       `-o needs a name that ends in .csv, .tsv, .json or .parquet, not ${file}.`,
@@ -55,8 +57,5 @@ function toFile(file: string, flags: OutputFlags): Output {
   }
   const path = localPath(file, '-o');
   const mode = flags.overwrite ? 'overwrite' : 'error';
-  return ({ write, engine, query }) =>
-    format === 'json'
-      ? engine.write(query, { format, path, mode, options: {} }, {})
-      : write[format](path, { mode });
+  return ({ write }) => write[format](path, { mode });
 }
