@@ -24,6 +24,7 @@ export type { JoinKind } from './dataset/shapes.js';
 export type { GroupOptions, SampleOptions } from './dataset/steps.js';
 export type { CsvReadOptions, ReadOptions, TextReadOptions } from './io/reader.js';
 export type {
+  ArrowWriteOptions,
   CsvWriteOptions,
   ParquetWriteOptions,
   TextWriteOptions,

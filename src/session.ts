@@ -54,7 +54,7 @@ export class Session implements AsyncDisposable {
     data: ArrowData | Iterable<ArrowData> | AsyncIterable<ArrowData>,
     options?: SchemaOptions<S>,
   ): Dataset<ResultOf<S, Row>> {
-    return this.#source({ format: 'arrow', data }, schemaIn(options, 'fromArrow'));
+    return this.#source({ format: 'batches', data }, schemaIn(options, 'fromArrow'));
   }
 
   /** The numbers from 0 up to, but not including, `count`, in the column `id`. */

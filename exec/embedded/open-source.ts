@@ -43,7 +43,7 @@ export async function openSource(
       const fields = [field('plan', STRING, false)];
       return local('plan', { form: 'object', fields }, 1, { kind: 'rows', rows });
     }
-    case 'arrow': {
+    case 'batches': {
       const { batches, rows = GUESSED_ROWS, emptyRow } = arrowItems(spec.data);
       return local('arrow', schema?.row ?? emptyRow ?? row, rows, { kind: 'arrow', batches });
     }

@@ -28,6 +28,11 @@ const LINES: Format = {
 };
 
 const FORMATS = {
+  arrow: {
+    extensions: ['.arrow', '.arrows', '.feather', '.ipc'],
+    reader: () => import('./arrow/reader.js'),
+    writer: () => import('./arrow/writer.js'),
+  },
   csv: CSV,
   'csv.gz': inGzip(CSV),
   json: JSON_LINES,

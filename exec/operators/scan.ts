@@ -8,6 +8,7 @@ import { rowsTestOf } from '../expressions/skipping.js';
 import { requireArrow } from '../formats/arrow/results.js';
 import { conform } from '../formats/conform.js';
 import { readWithFolders } from '../formats/folders/partition-scan.js';
+import { refuseForeign } from '../formats/fields.js';
 import type { ReadContext } from '../formats/format.js';
 import { loadReader } from '../formats/registry.js';
 import { spanOf } from '../memory/block.js';
@@ -110,6 +111,7 @@ function scanStored(
   node: Scan,
   { memory }: Context,
 ): Operator {
+  for (const field of node.output) refuseForeign(field);
   const settle = ({ length, columns }: Batch): Batch => {
     const fields = whole ? asType(columns[0], whole).children : columns;
     return {

@@ -129,7 +129,7 @@ function resolveSource(
   context: Context,
 ): Resolved {
   const scan = (): Resolved => validated(scanOf(context.catalog.source(query)), query.schema);
-  if (query.spec.format !== 'rows' && query.spec.format !== 'arrow') return scan();
+  if (query.spec.format !== 'rows' && query.spec.format !== 'batches') return scan();
   return spread(
     materialize(query, 'ingest', () => 'infer', scan, context),
     mentioned,

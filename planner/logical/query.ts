@@ -18,6 +18,7 @@ export type CsvOptions = Readonly<{
 type Files = Readonly<{ paths: readonly string[]; int64?: 'number' | 'bigint' }>;
 export type CsvSpec = Files & Readonly<{ format: 'csv' }> & CsvOptions;
 export type ParquetSpec = Files & Readonly<{ format: 'parquet' }>;
+export type ArrowSpec = Files & Readonly<{ format: 'arrow' }>;
 /** With a `column`, a row is an object that holds the line. Without, it is the line. */
 export type TextSpec = Readonly<{
   format: 'text';
@@ -26,7 +27,7 @@ export type TextSpec = Readonly<{
   column?: string;
 }>;
 export type SequenceSpec = Files & Readonly<{ format: 'sequence' }>;
-export type FileSpec = CsvSpec | ParquetSpec | TextSpec | SequenceSpec;
+export type FileSpec = CsvSpec | ParquetSpec | ArrowSpec | TextSpec | SequenceSpec;
 
 export type SourceSpec =
   | FileSpec
@@ -34,7 +35,8 @@ export type SourceSpec =
   /** One row, with the plan of a query as text. */
   | Readonly<{ format: 'plan'; query: Query }>
   | Readonly<{ format: 'rows'; rows: Iterable<unknown> | AsyncIterable<unknown> }>
-  | Readonly<{ format: 'arrow'; data: unknown }>;
+  /** Arrow tables or record batches, in memory. */
+  | Readonly<{ format: 'batches'; data: unknown }>;
 
 export type SourceQuery = Readonly<{ kind: 'source'; spec: SourceSpec; schema?: DeclaredSchema }>;
 

@@ -2,6 +2,8 @@
 export type Int64Type = Readonly<{ kind: 'int64'; js: 'number' | 'bigint' }>;
 /** `finite` comes from `z.number()`, and refuses NaN and infinities on the way in. */
 export type FloatType = Readonly<{ kind: 'float32' | 'float64'; finite?: boolean }>;
+/** `foreign` names a source's type that we cannot hold. The column keeps its place, but is never read. */
+export type BinaryType = Readonly<{ kind: 'binary'; foreign?: string }>;
 export type DecimalType = Readonly<{ kind: 'decimal'; precision: number; scale: number }>;
 /** Microseconds span every JS `Date`; nanoseconds are used only when a source has them. */
 export type TimestampType = Readonly<{ kind: 'timestamp'; unit: 'us' | 'ns' }>;
@@ -17,7 +19,8 @@ export type StructType = Readonly<{
 
 export type DataType =
   | Readonly<{ kind: 'null' | 'boolean' | 'int8' | 'int16' | 'int32' }>
-  | Readonly<{ kind: 'string' | 'binary' | 'date' }>
+  | Readonly<{ kind: 'string' | 'date' }>
+  | BinaryType
   | Int64Type
   | FloatType
   | DecimalType
@@ -78,6 +81,18 @@ export function tupleOf(items: readonly Omit<Field, 'name'>[]): StructType {
   return { kind: 'struct', fields, tuple: true };
 }
 
+export function foreignType(name: string): BinaryType {
+  return { kind: 'binary', foreign: name };
+}
+
+/** The name of a type that we cannot hold, at any depth. */
+export function foreignIn(type: DataType): string | undefined {
+  if (type.kind === 'binary') return type.foreign;
+  return childFields(type)
+    .map((child) => foreignIn(child.type))
+    .find((name) => name !== undefined);
+}
+
 export function isInteger(type: DataType): boolean {
   return type.kind.startsWith('int');
 }
@@ -119,6 +134,7 @@ export function isOrderable(type: DataType): boolean {
 export function sameType(a: DataType, b: DataType): boolean {
   if (a === b) return true;
   if (a.kind === 'int64' && b.kind === 'int64') return a.js === b.js;
+  if (a.kind === 'binary' && b.kind === 'binary') return a.foreign === b.foreign;
   if (a.kind === 'timestamp' && b.kind === 'timestamp') return a.unit === b.unit;
   if (a.kind === 'decimal' && b.kind === 'decimal') {
     return a.precision === b.precision && a.scale === b.scale;
@@ -145,6 +161,8 @@ const SPARK_NAMES: Partial<Record<DataType['kind'], string>> = {
 /** The type as Spark spells it. */
 export function typeName(type: DataType): string {
   switch (type.kind) {
+    case 'binary':
+      return type.foreign === undefined ? 'binary' : `unsupported(${type.foreign})`;
     case 'decimal':
       return `decimal(${type.precision},${type.scale})`;
     case 'list':

@@ -21,6 +21,7 @@ const ADVICE: readonly (readonly [string, string])[] = [
   ['another tempDir, or raise memoryLimit', 'another --temp-dir, or raise --memory'],
   ['drop it, or write Parquet', 'drop it, or use --format json or a Parquet file'],
   ['Use read.parquet()', 'Give it a name that ends in .parquet'],
+  ['Use read.arrow()', 'Give it a name that ends in .arrow'],
   ['rename it with as() or toDF()', 'rename it with AS'],
   ['needs a remote session', 'needs Spark, which this version lacks'],
   ['Use tryCast', 'Use try_cast'],

@@ -41,7 +41,8 @@ export async function readInput(
   }
 
   const int64 = flags.bigint ? 'bigint' : undefined;
-  if (formats[0] === 'parquet') return session.read.parquet(paths, { int64 });
+  const [format] = formats;
+  if (format === 'parquet' || format === 'arrow') return session.read[format](paths, { int64 });
   const { header, null: nullValues, inferTypes } = flags;
   return session.read.csv(paths, { delimiter, header, nullValues, inferTypes, int64 });
 }

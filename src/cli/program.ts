@@ -7,7 +7,7 @@ const { version } = createRequire(import.meta.url)('sortframe/package.json') as 
 
 export function createProgram(): Command {
   const program = new Command('sortframe')
-    .description('Query CSV and Parquet files, and stream sorted groups through a function.')
+    .description('Query CSV, Parquet and Arrow files, and stream sorted groups through a function.')
     .version(version)
     .exitOverride()
     .configureOutput({
@@ -68,7 +68,7 @@ function addOutputFlags(command: Command): void {
   command
     .optionsGroup('Output:')
     .addOption(formatFlag())
-    .option('-o, --output <file>', 'write a .csv, .tsv, .json or .parquet file')
+    .option('-o, --output <file>', 'write a .csv, .tsv, .json, .parquet or .arrow file')
     .option('--overwrite', 'replace that file if it exists')
     .option('--explain', 'print the plan, and run nothing');
 }

@@ -71,6 +71,15 @@ export class Reader {
     return this.#read({ format: 'parquet', paths: pathsOf(path, 'read.parquet'), ...rest }, schema);
   }
 
+  /** Reads Arrow IPC files and streams, and Feather. With a schema, only its columns are read. */
+  arrow<S extends Schema | undefined = undefined>(
+    path: Path | readonly Path[],
+    options?: ReadOptions<S>,
+  ): Dataset<ResultOf<S, Row>> {
+    const { schema, ...rest } = optionsOf(Read, options, 'read.arrow');
+    return this.#read({ format: 'arrow', paths: pathsOf(path, 'read.arrow'), ...rest }, schema);
+  }
+
   /** A row for each line, in the column `value`. A schema of one string may rename and refine it. */
   text<S extends Schema | undefined = undefined>(
     path: Path | readonly Path[],

@@ -34,6 +34,11 @@ export interface ParquetWriteOptions extends WriteOptions {
   readonly compression?: 'snappy' | 'gzip' | 'none';
 }
 
+export interface ArrowWriteOptions extends WriteOptions {
+  /** `'none'` by default. */
+  readonly compression?: 'lz4' | 'none';
+}
+
 export const Save = z.strictObject({
   ...ACTION_OPTIONS,
   mode: z.enum(['error', 'overwrite', 'append']).default('error'),
@@ -46,6 +51,7 @@ const CsvWrite = TextWrite.extend({
   forSpreadsheet: z.boolean().optional(),
 });
 const ParquetWrite = Write.extend({ compression: z.enum(['snappy', 'gzip', 'none']).optional() });
+const ArrowWrite = Write.extend({ compression: z.enum(['lz4', 'none']).optional() });
 
 /**
  * A path with the format's extension gives one file, and any other a folder of parts.
@@ -81,6 +87,13 @@ export class Writer {
   /** Writes every column type, with statistics. */
   async parquet(path: Path, options?: ParquetWriteOptions): Promise<void> {
     await this.#write('parquet', path, optionsOf(ParquetWrite, options, 'write.parquet'));
+  }
+
+  /** Writes every column type as Arrow IPC: a stream if the path ends in `.arrows`, else the file form. */
+  async arrow(path: Path, options?: ArrowWriteOptions): Promise<void> {
+    const isStream = /\.arrows$/i.test(String(path));
+    const checked = { ...optionsOf(ArrowWrite, options, 'write.arrow'), isStream };
+    await this.#write('arrow', path, checked);
   }
 
   #writeText(

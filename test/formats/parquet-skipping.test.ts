@@ -10,7 +10,7 @@ import { lit } from '../../dist/src/functions.js';
 import { $, types } from '../../dist/src/index.js';
 import { field, INT32 } from '../../planner/types/data-type.js';
 import { duckWrite, newPath } from '../support/parquet-oracle.js';
-import { writeRows } from '../support/parquet.js';
+import { writeRows } from '../support/columnar.js';
 import { MODES, newFolder, openSession, rejection } from '../support/sessions.js';
 
 const session = openSession();

@@ -10,7 +10,7 @@ import { valuesOf } from '../../exec/values/reader.js';
 import { SortframeError } from '../../planner/errors.js';
 import * as T from '../../planner/types/data-type.js';
 import { duckWrite, newPath } from '../support/parquet-oracle.js';
-import { type ReadOptions, readRows, scan, writeBatches, writeRows } from '../support/parquet.js';
+import { type ReadOptions, readRows, scan, writeBatches, writeRows } from '../support/columnar.js';
 
 const FINITE: T.DataType = { kind: 'float64', finite: true };
 

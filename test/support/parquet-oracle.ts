@@ -10,7 +10,7 @@ import {
   type Field,
   MAX_NUMBER_PRECISION,
 } from '../../planner/types/data-type.js';
-import type { Row } from './parquet.js';
+import type { Row } from './columnar.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'sortframe-parquet-'));
 const connection = duck.DuckDBInstance.create(':memory:', {

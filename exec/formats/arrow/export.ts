@@ -7,7 +7,7 @@ import { copyRows } from '../../columns/concat.js';
 import { nullColumn } from '../../columns/validity.js';
 
 export function batchExporter(fields: readonly Field[]): (batch: Batch) => arrow.RecordBatch {
-  const schema = new arrow.Schema(fields.map(arrowField));
+  const schema = new arrow.Schema(fields.map((field) => exportField(field)));
   const type = new arrow.Struct(schema.fields);
   return (batch) => {
     const { length, columns } = copyRows(batch, HEAP);
@@ -25,11 +25,16 @@ export function tableOf(
   return new arrow.Table(batchExporter(fields)({ length: 0, columns }));
 }
 
-function arrowField({ name, type, nullable }: Field): arrow.Field {
-  return new arrow.Field(name, arrowType(type), nullable);
+/** Gives the metadata for a field of some type, if it needs any. */
+type Describe = (type: DataType) => Map<string, string> | undefined;
+
+export function exportField({ name, type, nullable }: Field, describe?: Describe): arrow.Field {
+  const isNullable = nullable || type.kind === 'null';
+  return new arrow.Field(name, arrowType(type, describe), isNullable, describe?.(type));
 }
 
-function arrowType(type: DataType): arrow.DataType {
+function arrowType(type: DataType, describe?: Describe): arrow.DataType {
+  const arrowField = (child: Field): arrow.Field => exportField(child, describe);
   switch (type.kind) {
     case 'decimal':
       return new arrow.Decimal(type.scale, type.precision, 128);
@@ -69,7 +74,7 @@ function exportColumn(column: Column, type: arrow.DataType): arrow.Data {
   const { length, validity, offsets } = column;
   const { kind } = column.type;
   if (kind === 'null') return arrow.makeData({ type: type as arrow.Null, length });
-  const nullCount = validity ? validity.reduce((count, valid) => count + 1 - valid, 0) : 0;
+  const nullCount = countNulls(validity);
   const data = isNested(column.type) ? undefined : exportValues(column, type);
   const bitmap = validity && nullCount > 0 ? packBits(validity) : new Uint8Array(0);
   const buffers = [offsets.length > 0 ? offsets : undefined, data, bitmap];
@@ -90,7 +95,14 @@ function exportChildren({ type: own, children }: Column, type: arrow.DataType): 
   return [arrow.makeData({ type: entries, length: pair[0].length, nullCount: 0, children: pair })];
 }
 
-function packBits(bytes: Uint8Array): Uint8Array {
+export function countNulls(validity: Uint8Array | null): number {
+  if (validity === null) return 0;
+  let count = validity.length;
+  for (let row = 0; row < validity.length; row++) count -= validity[row];
+  return count;
+}
+
+export function packBits(bytes: Uint8Array): Uint8Array {
   const bits = new Uint8Array(Math.ceil(bytes.length / 64) * 8);
   for (let i = 0; i < bytes.length; i++) bits[i >> 3] |= (bytes[i] & 1) << (i & 7);
   return bits;

@@ -1,83 +1,100 @@
-/** Arrow's numbers and times. Each function returns nothing for a variant that we cannot hold. */
-import type { Data, Date_, Decimal, Int, Timestamp } from 'apache-arrow';
-import { DataError } from '../../../planner/errors.js';
-import * as types from '../../../planner/types/data-type.js';
-import type { Values } from '../../columns/column.js';
-import { readWide, writeMultiplied, writeWide } from '../../columns/wide.js';
+/** Arrow's numbers and times. */
+import type { Values, ValuesConstructor } from '../../columns/column.js';
+import { readWide, writeMultiplied } from '../../columns/wide.js';
 import { halfToFloat } from '../../values/half.js';
 import { MS_PER_DAY } from '../../values/time.js';
+import { Fault } from '../fault.js';
+import { invalid, readPositions, readValues, type Rows } from './array.js';
+import { DateUnit, FloatPrecision, TimeUnit } from './type-ids.js';
 
-export type Imported = Readonly<{ type: types.DataType; values: Values }> | undefined;
+const DECIMAL_WORDS = 4;
 
-/** Arrow's units, by their numbers: seconds, milliseconds, microseconds and nanoseconds. */
-const MICROS_PER_UNIT = [1e6, 1e3];
-const [MICROSECONDS, DAYS] = [2, 0];
-
-function wordsOf({ values, length }: Data, width: number): Int32Array {
-  return new Int32Array(values.buffer, values.byteOffset, length * width);
+/** `width` is the number of elements in each value. */
+function stored<V extends Values>(rows: Rows, kind: ValuesConstructor<V>, width: number = 1): V {
+  const { array, start, length, allocator } = rows;
+  return readValues(array.buffers[0], kind, start * width, length * width, allocator);
 }
 
-function widened({ values, length }: Data, width: number): Int32Array {
-  const words = new Int32Array(length * width);
-  for (let row = 0; row < length; row++) writeWide(words, row, width, values[row]);
-  return words;
-}
-
-/** An unsigned integer takes the next wider type. */
-export function importInteger(data: Data, validity: Uint8Array | null): Imported {
-  const { bitWidth, isSigned } = data.type as Int;
-  const values = data.values.subarray(0, data.length);
-  if (isSigned && bitWidth < 64) {
-    return { type: { 8: types.INT8, 16: types.INT16, 32: types.INT32 }[bitWidth as 8], values };
+export function importIntegers(rows: Rows): Values {
+  const { array, start, length, allocator } = rows;
+  const { arrow } = array.field;
+  const { bitWidth = 0, isSigned } = arrow;
+  if (bitWidth >= 32) {
+    const width = bitWidth / 32;
+    return isSigned ? stored(rows, Int32Array, width) : widened(rows, width, width * 2, 0);
   }
-  if (bitWidth === 8) return { type: types.INT16, values: Int16Array.from(values) };
-  if (bitWidth === 16) return { type: types.INT32, values: Int32Array.from(values) };
-  if (bitWidth === 32) return { type: types.INT64, values: widened(data, 2) };
-  if (!isSigned) return { type: types.decimal(20, 0), values: widened(data, 4) };
+  if (isSigned) return stored<Values>(rows, bitWidth === 8 ? Int8Array : Int16Array);
+  if (bitWidth === 16) return readPositions(array.buffers[0], arrow, start, length, allocator);
+  const values = allocator.array(Int16Array, length);
+  values.set(stored(rows, Uint8Array));
+  return values;
+}
 
-  const words = wordsOf(data, 2);
-  for (let row = 0; row < data.length; row++) {
-    const isUnsafe = validity?.[row] !== 0 && typeof readWide(words, row, 2) === 'bigint';
-    if (isUnsafe) return { type: types.BIGINT, values: words };
+/** From `narrow` words for each value to `wide`. `signMask` is -1 to carry the sign, or 0. */
+function widened(rows: Rows, narrow: number, wide: number, signMask: number): Int32Array {
+  const from = stored(rows, Int32Array, narrow);
+  const to = rows.allocator.array(Int32Array, rows.length * wide);
+  for (let source = 0, at = 0; at < to.length;) {
+    for (let word = 0; word < narrow; word++) to[at++] = from[source++];
+    const fill = (from[source - 1] >> 31) & signMask;
+    for (let word = narrow; word < wide; word++) to[at++] = fill;
   }
-  return { type: types.INT64, values: words };
+  return to;
 }
 
-export function importFloat(data: Data): Imported {
-  const values = data.values.subarray(0, data.length);
-  if (values.BYTES_PER_ELEMENT === 8) return { type: types.FLOAT64, values };
-  if (values.BYTES_PER_ELEMENT === 4) return { type: types.FLOAT32, values };
-  return { type: types.FLOAT32, values: Float32Array.from(values, halfToFloat) };
+export function importFloats(rows: Rows): Values {
+  const { precision } = rows.array.field.arrow;
+  if (precision === FloatPrecision.double) return stored(rows, Float64Array);
+  if (precision === FloatPrecision.single) return stored(rows, Float32Array);
+  const halves = stored(rows, Int16Array);
+  const values = rows.allocator.array(Float32Array, rows.length);
+  for (let row = 0; row < values.length; row++) values[row] = halfToFloat(halves[row] & 0xffff);
+  return values;
 }
 
-export function importDecimal(data: Data): Imported {
-  const { precision, scale, bitWidth } = data.type as Decimal;
-  if (bitWidth !== 128 || scale < 0 || scale > precision) return undefined;
-  return { type: types.decimal(precision, scale), values: wordsOf(data, 4) };
-}
-
-export function importDate(data: Data): Imported {
-  if ((data.type as Date_).unit === DAYS) return { type: types.DATE, values: wordsOf(data, 1) };
-  const milliseconds = wordsOf(data, 2);
-  const values = Int32Array.from({ length: data.length }, (_, row) =>
-    Math.floor(Number(readWide(milliseconds, row, 2)) / MS_PER_DAY),
-  );
-  return { type: types.DATE, values };
-}
-
-export function importTimestamp(data: Data, validity: Uint8Array | null, column: string): Imported {
-  const unit: number = (data.type as Timestamp).unit;
-  const words = wordsOf(data, 2);
-  if (unit >= MICROSECONDS) {
-    return { type: unit === MICROSECONDS ? types.TIMESTAMP : types.TIMESTAMP_NS, values: words };
+export function importDecimals(rows: Rows): Values {
+  const width = (rows.array.field.arrow.bitWidth ?? 0) / 32;
+  if (width < DECIMAL_WORDS) return widened(rows, width, DECIMAL_WORDS, -1);
+  const from = stored(rows, Int32Array, width);
+  if (width === DECIMAL_WORDS) return from;
+  const to = rows.allocator.array(Int32Array, rows.length * DECIMAL_WORDS);
+  for (let row = 0, source = 0, at = 0; at < to.length; row++) {
+    for (let word = 0; word < DECIMAL_WORDS; word++) to[at++] = from[source++];
+    let lost = 0;
+    for (let word = DECIMAL_WORDS; word < width; word++)
+      lost |= from[source++] ^ (to[at - 1] >> 31);
+    if (lost !== 0 && rows.validity?.[row] !== 0) {
+      throw invalid('a decimal has more digits than its type');
+    }
   }
-  const values = new Int32Array(words.length);
-  for (let row = 0; row < data.length; row++) {
-    const value = validity?.[row] === 0 ? 0 : readWide(words, row, 2);
-    if (typeof value === 'number' && writeMultiplied(values, row, value, MICROS_PER_UNIT[unit]))
-      continue;
+  return to;
+}
+
+export function importDates(rows: Rows): Values {
+  if (rows.array.field.arrow.unit === DateUnit.day) return stored(rows, Int32Array);
+  const words = stored(rows, Int32Array, 2);
+  const values = rows.allocator.array(Int32Array, rows.length);
+  for (let row = 0; row < values.length; row++) {
+    const value = rows.validity?.[row] === 0 ? 0 : readWide(words, row, 2);
+    if (typeof value !== 'number') {
+      throw new Fault('VALUE_OUT_OF_RANGE', `The date ${value} is too far from 1970.`);
+    }
+    values[row] = Math.floor(value / MS_PER_DAY);
+  }
+  return values;
+}
+
+export function importTimestamps(rows: Rows): Values {
+  const { unit } = rows.array.field.arrow;
+  const words = stored(rows, Int32Array, 2);
+  if (unit === TimeUnit.microsecond || unit === TimeUnit.nanosecond) return words;
+  const factor = unit === TimeUnit.second ? 1e6 : 1e3;
+  const values = rows.allocator.array(Int32Array, words.length);
+  for (let row = 0; row < rows.length; row++) {
+    const value = rows.validity?.[row] === 0 ? 0 : readWide(words, row, 2);
+    if (typeof value === 'number' && writeMultiplied(values, row, value, factor)) continue;
     const problem = `The timestamp ${value} is too far from 1970 to count in microseconds.`;
-    throw new DataError('VALUE_OUT_OF_RANGE', problem, { column, value });
+    throw new Fault('VALUE_OUT_OF_RANGE', problem);
   }
-  return { type: types.TIMESTAMP, values };
+  return values;
 }

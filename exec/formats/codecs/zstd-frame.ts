@@ -11,6 +11,8 @@ export interface FrameHeader {
 /** The reference decoder's limit. */
 export const MAX_WINDOW_BYTES = 2 ** 27;
 export const MAX_HEADER_BYTES = 18;
+/** The most that a byte of input can grow to. */
+export const MAX_ZSTD_RATIO = 32_768;
 
 const MAGIC = 0x28b52ffd;
 const DICTIONARY_ID_BYTES = [0, 1, 2, 4];

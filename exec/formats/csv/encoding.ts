@@ -16,6 +16,7 @@ const SIGNATURES: readonly (readonly [string, string])[] = [
   ['\x28\xb5\x2f\xfd', 'is compressed with zstd. Decompress it first'],
   ['PK\x03\x04', 'is a zip archive or a workbook. Extract it, or save it as CSV'],
   ['PAR1\x15', 'is Parquet. Use read.parquet()'],
+  ['ARROW1\0\0', 'is Arrow. Use read.arrow()'],
 ];
 
 export const NOT_UTF8 =

@@ -4,13 +4,10 @@ import { decompress as decompressZstd } from 'fzstd';
 import { ByteReader } from '../byte-reader.js';
 import { decodeLz4Block, MAX_LZ4_RATIO } from '../codecs/lz4-block.js';
 import { decompressSnappy } from '../codecs/raw-snappy.js';
-import { readFrameHeader } from '../codecs/zstd-frame.js';
+import { MAX_ZSTD_RATIO, readFrameHeader } from '../codecs/zstd-frame.js';
 import { Codec } from './constants.js';
 import { bytesOf } from './cursor.js';
 import { malformed, unsupported } from './fault.js';
-
-/** The most that a byte of input can grow to. */
-const MAX_ZSTD_RATIO = 32_768;
 
 type Decompressor = (input: Uint8Array, size: number) => Uint8Array;
 

@@ -7,6 +7,7 @@ import {
   decimal,
   FLOAT32,
   FLOAT64,
+  foreignType,
   INT16,
   INT32,
   INT8,
@@ -37,8 +38,6 @@ export type Conversion =
 export interface LeafType {
   readonly type: DataType;
   readonly conversion: Conversion;
-  /** Names the file's type if we cannot hold it. `type` then only keeps the column's place. */
-  readonly foreign?: string;
 }
 
 const WIDTHS: Partial<Record<number, number>> = {
@@ -60,16 +59,16 @@ export function widthOf(physical: number, typeLength: number): number {
   return width;
 }
 
-export function foreignType(name: string): LeafType {
-  return { type: BINARY, conversion: 'same', foreign: name };
+function foreign(name: string): LeafType {
+  return stored(foreignType(name));
 }
 
 /** `int64` is the type to give to 64-bit integers. */
 export function leafTypeOf(element: Element, int64: Int64Type): LeafType {
   const { annotation } = element;
-  if (annotation.kind === 'foreign') return foreignType(annotation.name);
+  if (annotation.kind === 'foreign') return foreign(annotation.name);
   if (annotation.kind === 'none') return plainType(element, int64);
-  return annotatedType(element, int64) ?? foreignType(`${annotation.kind} in an invalid form`);
+  return annotatedType(element, int64) ?? foreign(`${annotation.kind} in an invalid form`);
 }
 
 function stored(type: DataType, conversion: Conversion = 'same'): LeafType {
@@ -121,7 +120,7 @@ function annotatedType(element: Element, int64: Int64Type): LeafType | undefined
     case 'decimal': {
       const { precision, scale } = annotation;
       if (precision < 1 || scale < 0 || scale > precision || !(isBytes || isInteger)) break;
-      if (precision > MAX_PRECISION) return foreignType(`DECIMAL(${precision},${scale})`);
+      if (precision > MAX_PRECISION) return foreign(`DECIMAL(${precision},${scale})`);
       return stored(decimal(precision, scale), isBytes ? 'bigEndian' : 'signed');
     }
   }

@@ -4,9 +4,9 @@ import type { ParquetSpec } from '../../../planner/logical/query.js';
 import type { Field } from '../../../planner/types/data-type.js';
 import type { Batch } from '../../columns/column.js';
 import { within } from '../fault.js';
+import { type Layout, Layouts } from '../fields.js';
 import { FileSource } from '../file.js';
 import type { FormatReader, Opened, OpenRequest, ReadContext, RowsTest } from '../format.js';
-import { checkDeclared, commonFields, type Layout } from './fields.js';
 import { type Footer, readFooter } from './footer.js';
 import { StoredBytes } from './pages.js';
 import { type Group, readGroup, type Scan } from './row-group.js';
@@ -20,8 +20,7 @@ const SMALL_PART_ROWS = 2 ** 16;
 interface Shared {
   readonly fields: readonly Field[];
   readonly isDeclared: boolean;
-  /** Each distinct schema once, as thousands of files usually have just one. */
-  readonly layouts: readonly Layout[];
+  readonly layouts: readonly Layout<Node>[];
 }
 
 interface Part {
@@ -46,8 +45,7 @@ async function open(request: OpenRequest<ParquetSpec>): Promise<Opened<Shared, P
   const { spec, schema, settings } = request;
   // As bigints, values are checked against a declared z.int() like any other narrowing.
   const int64 = schema ? 'bigint' : spec.int64;
-  const layouts: Layout[] = [];
-  const layoutIndices = new Map<string, number>();
+  const layouts = new Layouts<Node>();
   const parts: Part[] = [];
   let rows = 0;
 
@@ -56,18 +54,16 @@ async function open(request: OpenRequest<ParquetSpec>): Promise<Opened<Shared, P
     const { path } = file;
     const footer = within({ file: path }, () => readFooter(file));
     const columns = within({ file: path }, () => readSchema(footer, int64));
-    const key = JSON.stringify(columns);
-    const layout = layoutIndices.get(key) ?? layouts.push({ path, columns }) - 1;
-    layoutIndices.set(key, layout);
+    const layout = layouts.add(path, columns);
     for (const groups of joinSmall(footer, columns, settings.chunkBytes)) {
       parts.push({ path, layout, groups });
     }
     for (const group of footer.groups) rows += group.rows;
   }
 
-  if (schema) for (const layout of layouts) checkDeclared(layout, schema.row);
-  const fields = schema ? schema.row.fields : commonFields(layouts);
-  return { fields, rows, parts, shared: { fields, layouts, isDeclared: schema !== undefined } };
+  const fields = layouts.fields(schema?.row);
+  const shared = { fields, layouts: layouts.all, isDeclared: schema !== undefined };
+  return { fields, rows, parts, shared };
 }
 
 function joinSmall(footer: Footer, columns: readonly Node[], chunkBytes: number): Group[][] {

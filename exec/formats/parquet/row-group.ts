@@ -6,6 +6,7 @@ import type { Batch, Column } from '../../columns/column.js';
 import { nullColumn } from '../../columns/validity.js';
 import { conform, RowMisfit } from '../conform.js';
 import { within } from '../fault.js';
+import { refuseForeign } from '../fields.js';
 import type { FormatSettings } from '../format.js';
 import { assemble } from './assemble.js';
 import type { Chunk } from './footer.js';
@@ -93,10 +94,7 @@ class ColumnReader {
   ) {
     const { field, node } = wanted;
     this.place = { file: scan.file, column: field.name };
-    if (node?.foreign) {
-      const problem = `No column type holds Parquet's ${node.foreign}. Leave the column out.`;
-      throw new DataError('UNSUPPORTED_TYPE', problem, this.place);
-    }
+    if (node) refuseForeign(node, scan.file);
     for (const leaf of node ? leavesOf(node) : []) {
       const chunk = group.chunks[leaf.index];
       const pages = new PageReader(scan.stored, chunk, leaf);

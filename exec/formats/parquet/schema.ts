@@ -3,18 +3,18 @@ import {
   BIGINT,
   type DataType,
   type Field,
-  field,
+  foreignType,
   INT64,
   type Int64Type,
   listOf,
   mapOf,
 } from '../../../planner/types/data-type.js';
 import { readWide } from '../../columns/wide.js';
-import { Fault } from '../fault.js';
+import { distinctNames, fieldOf } from '../fields.js';
 import { Physical, Repetition } from './constants.js';
 import { malformed } from './fault.js';
 import type { Element, Footer } from './footer.js';
-import { foreignType, type LeafType, leafTypeOf, widthOf } from './leaf-type.js';
+import { type LeafType, leafTypeOf, widthOf } from './leaf-type.js';
 
 /**
  * A leaf stores a slot for each value, null and empty list. A slot starts an entry of a node if its
@@ -37,18 +37,12 @@ export interface Leaf extends LeafType, Levels {
 export interface Node extends Field, Levels {
   readonly children: readonly Node[];
   readonly leaf?: Leaf;
-  /** Names the file's type if we cannot hold it, or something in it. */
-  readonly foreign?: string;
 }
 
 const TOP: Levels = { repeated: 0, entered: 0, defined: 0 };
 
 export function leavesOf(node: Node): Leaf[] {
   return node.leaf ? [node.leaf] : node.children.flatMap(leavesOf);
-}
-
-export function fieldOf({ name, type, nullable }: Field): Field {
-  return field(name, type, nullable);
 }
 
 /** With no `int64`, what the file tells of each 64-bit column decides its JS type. */
@@ -73,8 +67,7 @@ function insideList({ repeated, defined }: Levels): Levels {
 }
 
 function nested(name: string, type: DataType, levels: Levels, children: Node[]): Node {
-  const foreign = children.find((child) => child.foreign)?.foreign;
-  return { name, type, nullable: false, ...levels, children, foreign };
+  return { name, type, nullable: false, ...levels, children };
 }
 
 function listNode(name: string, levels: Levels, element: Node): Node {
@@ -90,15 +83,8 @@ class SchemaReader {
   ) {}
 
   fields(elements: readonly Element[], parent: Levels, path: Path): Node[] {
-    const names = new Set<string>();
-    return elements.map((element) => {
-      if (names.has(element.name)) {
-        const problem = `The file has two columns named ${JSON.stringify(element.name)}.`;
-        throw new Fault('DUPLICATE_COLUMN', problem);
-      }
-      names.add(element.name);
-      return this.field(element, parent, path);
-    });
+    const names = distinctNames(elements.map(({ name }) => name));
+    return elements.map((element, i) => this.field({ ...element, name: names[i] }, parent, path));
   }
 
   private field(element: Element, parent: Levels, path: Path): Node {
@@ -127,8 +113,8 @@ class SchemaReader {
     if (wrapsRepeated && annotation.kind === 'map') return this.map(element, levels, path);
     const struct = this.struct(element, levels, path);
     if (children.length > 0 && annotation.kind !== 'foreign') return struct;
-    const { type, foreign } = foreignType('name' in annotation ? annotation.name : 'empty group');
-    return { ...struct, type, foreign };
+    const type = foreignType('name' in annotation ? annotation.name : 'empty group');
+    return { ...struct, type };
   }
 
   private struct({ name, children }: Element, levels: Levels, path: Path): Node {
@@ -169,8 +155,8 @@ class SchemaReader {
       physical,
       width: widthOf(physical, element.typeLength),
     };
-    const { type, foreign } = leaf;
-    return { name: element.name, type, nullable: false, ...levels, children: [], leaf, foreign };
+    const { type } = leaf;
+    return { name: element.name, type, nullable: false, ...levels, children: [], leaf };
   }
 
   private needsBigint(physical: number, index: number, path: Path): boolean {

@@ -1,5 +1,5 @@
 /** What a row group's statistics prove about a column. Whatever is doubtful is left out. */
-import { type Field, isFloat } from '../../../planner/types/data-type.js';
+import { type Field, foreignIn, isFloat } from '../../../planner/types/data-type.js';
 import { HEAP } from '../../columns/allocator.js';
 import type { Column } from '../../columns/column.js';
 import { ascendingAt, keyOf } from '../../keys/normalize.js';
@@ -40,7 +40,7 @@ export function keepStatistics(
   const kept: Kept[] = [];
   for (const { leaf } of columns) {
     const statistics = leaf && group.statistics[leaf.index];
-    if (!statistics || leaf.foreign || leaf.conversion === 'null') continue;
+    if (!statistics || foreignIn(leaf.type) || leaf.conversion === 'null') continue;
     const { min, max, nulls } = statistics;
     const isUsable = fits(min, leaf) && fits(max, leaf) && isOurOrder(statistics, leaf, footer);
     // A count that the bounds contradict is not believed.

@@ -72,7 +72,8 @@ async function registerViews(
 ): Promise<void> {
   const paths = new Map<string, string>();
   for (const { path, format } of files) {
-    if (!isStdin(path) && (!hasCsvFlags(flags) || format === 'parquet')) continue;
+    if (!isStdin(path) && (!hasCsvFlags(flags) || format === 'parquet' || format === 'arrow'))
+      continue;
     if (format) throw new UsageError(`Write '${path}' here, in place of ${format}.\`${path}\`.`);
     const other = paths.get(path.toLowerCase()) ?? path;
     if (other !== path) {

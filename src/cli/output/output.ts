@@ -16,7 +16,7 @@ export interface OutputFlags {
 
 export type Output = <T>(dataset: Dataset<T>) => Promise<void>;
 
-const FILE_FORMATS = ['csv', 'json', 'parquet'] as const satisfies FormatName[];
+const FILE_FORMATS = ['csv', 'json', 'parquet', 'arrow'] as const satisfies FormatName[];
 
 /** Checks the flags at once, before any input is read. */
 export function outputFor(flags: OutputFlags): Output {
@@ -45,11 +45,11 @@ function toStdout({ format = process.stdout.isTTY ? 'table' : 'csv' }: OutputFla
 
 function toFile(file: string, flags: OutputFlags): Output {
   const format = FILE_FORMATS.find((each) =>
-    hasExtension(file, each === 'parquet' ? each : `${each}.gz`),
+    hasExtension(file, each === 'parquet' || each === 'arrow' ? each : `${each}.gz`),
   );
   if (format === undefined) {
     throw new UsageError(
-      `-o needs a name that ends in .csv, .tsv, .json or .parquet, not ${file}.`,
+      `-o needs a name that ends in .csv, .tsv, .json, .parquet or .arrow, not ${file}.`,
     );
   }
   if (flags.format !== undefined && flags.format !== format) {

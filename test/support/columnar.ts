@@ -1,11 +1,13 @@
-/** Drives the Parquet reader and writer as the runtime does, but on one thread. */
+/** Drives the Parquet and Arrow readers and writers as the runtime does, but on one thread. */
 import { statSync, writeFileSync } from 'node:fs';
 import type { Arena } from '../../exec/columns/allocator.js';
 import type { Batch, Values, ValuesConstructor } from '../../exec/columns/column.js';
 import { sliceRows } from '../../exec/columns/slice.js';
-import type { FormatSettings } from '../../exec/formats/format.js';
-import { reader } from '../../exec/formats/parquet/reader.js';
-import { type ParquetWriteOptions, writer } from '../../exec/formats/parquet/writer.js';
+import { reader as arrowReader } from '../../exec/formats/arrow/reader.js';
+import { writer as arrowWriter } from '../../exec/formats/arrow/writer.js';
+import type { FormatReader, FormatSettings, FormatWriter } from '../../exec/formats/format.js';
+import { reader as parquetReader } from '../../exec/formats/parquet/reader.js';
+import { writer as parquetWriter } from '../../exec/formats/parquet/writer.js';
 import { buildColumn } from '../../exec/values/builder.js';
 import { valuesOf } from '../../exec/values/reader.js';
 import type { Field } from '../../planner/types/data-type.js';
@@ -48,12 +50,19 @@ export class DirtyArena implements Arena {
   }
 }
 
+function formatOf(path: string): { reader: FormatReader; writer: FormatWriter } {
+  return /\.(arrow\w*|stream)$/.test(path)
+    ? { reader: arrowReader, writer: arrowWriter }
+    : { reader: parquetReader, writer: parquetWriter };
+}
+
 export async function scan(input: string | string[], options: ReadOptions = {}): Promise<Scanned> {
   const { schema, closed, int64, select } = options;
   const paths = [input].flat();
   const settings = { ...SETTINGS, ...options };
+  const { reader } = formatOf(paths[0]);
   const opened = await reader.open({
-    spec: { format: 'parquet', paths, int64 },
+    spec: { paths, int64 },
     files: paths.map((path) => ({ path, bytes: statSync(path).size })),
     schema: schema && { row: { form: 'object', fields: schema, closed } },
     settings,
@@ -85,7 +94,7 @@ export async function readRows(input: string | string[], options?: ReadOptions):
   return rows;
 }
 
-export type WriteOptions = ParquetWriteOptions & Partial<FormatSettings>;
+export type WriteOptions = { compression?: string; isStream?: boolean } & Partial<FormatSettings>;
 
 export function writeBatches(
   path: string,
@@ -93,7 +102,13 @@ export function writeBatches(
   batches: Iterable<Batch>,
   options: WriteOptions = {},
 ): string {
-  const request = { fields, options, settings: { ...SETTINGS, ...options } };
+  const { writer } = formatOf(path);
+  const request = {
+    form: 'object' as const,
+    fields,
+    options,
+    settings: { ...SETTINGS, ...options },
+  };
   writer.check(request);
   const encoder = writer.encoder(request);
   const pieces = [writer.header(request)];
