@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readBigInt } from '../../exec/columns/wide.js';
@@ -67,6 +68,48 @@ describe('our files', () => {
     const path = writeRows(newPath(), fields, rows, { compression });
     expect(JSON.stringify(await duckRows(path, fields))).toBe(JSON.stringify(rows));
     expect(JSON.stringify(await readRows(path))).toBe(JSON.stringify(rows));
+  });
+
+  const encodingsOf = async (path: string): Promise<unknown[]> =>
+    (await sql(`select encodings from parquet_metadata('${path}')`)).flat();
+  const INDEXED = 'PLAIN, RLE, RLE_DICTIONARY';
+
+  test('tables of any type with repeated rows get dictionaries, and survive', async () => {
+    let indexed = 0;
+    const property = fc.asyncProperty(typedTables, async ({ fields, rows: distinct }) => {
+      // Scattered rows are packed, and the last makes a run.
+      const rows = Array.from(
+        { length: distinct.length && 70 },
+        (_, i) => distinct[(Math.min(i, 45) ** 2 % 7) % distinct.length],
+      );
+      const path = writeRows(newPath(), fields, rows, { batchRows: 9 });
+      if ((await encodingsOf(path)).includes(INDEXED)) indexed++;
+      expect(await duckRows(path, fields)).toEqual(rows);
+      expect(await readRows(path)).toEqual(rows);
+    });
+    await fc.assert(property, { seed: 2, numRuns: 25 });
+    expect(indexed).toBeGreaterThan(15);
+  });
+
+  test('a dictionary is kept only where it pays, and may fill up', async () => {
+    const length = 14_000;
+    const rows = Array.from({ length }, (_, i) => ({
+      unique: i,
+      zeros: [0, -0, NaN, null][i % 4],
+      wide: i >> 5,
+      filling: i < 9000 ? 'same' : String(i).padEnd(300, '.'),
+    }));
+    const types = { unique: T.INT32, zeros: T.FLOAT64, wide: T.INT64, filling: T.STRING };
+    const fields = Object.entries(types).map(([name, type]) => T.field(name, type));
+    const path = writeRows(newPath(), fields, rows, { batchRows: 1000 });
+    expect(await encodingsOf(path)).toEqual(['PLAIN, RLE', INDEXED, INDEXED, INDEXED]);
+    expect(isDeepStrictEqual(await duckRows(path, fields), rows)).toBe(true);
+    expect(isDeepStrictEqual(await readRows(path), rows)).toBe(true);
+    const bounds = `select stats_min_value[:5], stats_max_value[:5] from parquet_metadata('${path}')`;
+    expect((await sql(bounds)).slice(2)).toEqual([
+      ['0', '437'],
+      ['10000', 'same'],
+    ]);
   });
 
   test('null columns and nanoseconds', async () => {

@@ -1,4 +1,4 @@
-/** Encodes values as PLAIN, and levels as a mix of repeated and bit-packed runs. */
+/** Encodes values as PLAIN, and levels and indices as a mix of repeated and bit-packed runs. */
 import type { ByteBuffer } from '../../../columns/byte-buffer.js';
 import type { Column } from '../../../columns/column.js';
 import { copyBytes, viewOf } from '../../../columns/concat.js';
@@ -9,6 +9,8 @@ import { bytesOf } from '../cursor.js';
 const GROUP = 8;
 /** A shorter repeat would not pay for breaking a packed run. */
 const SHORTEST_RUN = 16;
+
+type Small = Uint8Array | Int32Array;
 
 /** The column has no nulls. Booleans take a byte each, until `appendPacked` makes bits of them. */
 export function appendPlain(output: ByteBuffer, column: Column, physical: number): void {
@@ -50,8 +52,8 @@ function appendLowWords(output: ByteBuffer, { values, length }: Column, physical
   output.append(bytesOf(words));
 }
 
-/** Packs values of up to 8 bits, and pads them to a whole group. */
-export function appendPacked(output: ByteBuffer, values: Uint8Array, width: number): void {
+/** Packs values of up to 24 bits, and pads them to a whole group. */
+export function appendPacked(output: ByteBuffer, values: Small, width: number): void {
   const size = Math.ceil(values.length / GROUP) * width;
   output.reserve(size);
   const { bytes, length: start } = output;
@@ -61,45 +63,46 @@ export function appendPacked(output: ByteBuffer, values: Uint8Array, width: numb
   for (let i = 0; i < values.length; i++) {
     pending |= values[i] << bits;
     bits += width;
-    if (bits < 8) continue;
-    bytes[at++] = pending;
-    pending >>= 8;
-    bits -= 8;
+    for (; bits >= 8; bits -= 8, pending >>= 8) bytes[at++] = pending;
   }
   for (; at < start + size; pending = 0) bytes[at++] = pending;
   output.length = at;
 }
 
-/** Appends levels of up to 8 bits, after their length in bytes. */
+/** Appends levels, after their length in bytes. */
 export function appendLevels(output: ByteBuffer, levels: Uint8Array, width: number): void {
   output.reserve(4);
   const start = (output.length += 4);
+  appendHybrid(output, levels, width);
+  viewOf(output.bytes).setInt32(start - 4, output.length - start, true);
+}
+
+export function appendHybrid(output: ByteBuffer, values: Small, width: number): void {
   let written = 0;
   const packUpTo = (end: number): void => {
     if (end === written) return;
     appendVarint(output, Math.ceil((end - written) / GROUP) * 2 + 1);
-    appendPacked(output, levels.subarray(written, end), width);
+    appendPacked(output, values.subarray(written, end), width);
   };
   // Runs are looked for only where a packed group ends, as a group cannot be cut short.
-  for (let at = 0; at < levels.length;) {
-    const run = runAt(levels, at);
+  for (let at = 0; at < values.length;) {
+    const run = runAt(values, at);
     if (run < SHORTEST_RUN) {
       at += GROUP;
       continue;
     }
     packUpTo(at);
     appendVarint(output, run * 2);
-    output.byte(levels[at]);
+    for (let shift = 0; shift < width; shift += 8) output.byte(values[at] >> shift);
     written = at += run;
   }
-  packUpTo(levels.length);
-  viewOf(output.bytes).setInt32(start - 4, output.length - start, true);
+  packUpTo(values.length);
 }
 
-function runAt(levels: Uint8Array, start: number): number {
-  const level = levels[start];
+function runAt(values: Small, start: number): number {
+  const value = values[start];
   let end = start + 1;
-  while (end < levels.length && levels[end] === level) end++;
+  while (end < values.length && values[end] === value) end++;
   return end - start;
 }
 

@@ -61,16 +61,17 @@ function rowGroup({ offset, meta }: PlacedGroup, leaves: readonly Leaf[], codec:
 }
 
 function columnMetadata(chunk: ChunkMeta, leaf: Leaf, codec: number, start: number): Struct {
-  const { min, max, nulls } = chunk;
+  const { min, max, nulls, dictionaryBytes } = chunk;
   return struct({
     1: leaf.physical,
-    2: [Encoding.PLAIN, Encoding.RLE],
+    2: [Encoding.PLAIN, Encoding.RLE, ...(dictionaryBytes > 0 ? [Encoding.RLE_DICTIONARY] : [])],
     3: leaf.path,
     4: codec,
     5: BigInt(chunk.slots),
     6: BigInt(chunk.uncompressedBytes),
     7: BigInt(chunk.storedBytes),
-    9: BigInt(start),
+    9: BigInt(start + dictionaryBytes),
+    11: dictionaryBytes > 0 ? BigInt(start) : undefined,
     12: struct({
       3: BigInt(nulls),
       5: max?.bytes,
