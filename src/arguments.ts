@@ -2,10 +2,11 @@
 import { z } from 'zod';
 import type { ActionOptions } from '../exec/runtime/job.js';
 import { describeValue } from '../exec/values/describe.js';
-import { AnalysisError } from '../planner/errors.js';
+import { findClassInstance } from '../exec/values/serialize.js';
+import { AnalysisError, messageOf } from '../planner/errors.js';
 
 /** Each partition has a cost of its own, even when it is empty. */
-const MAX_PARTITIONS = 100_000;
+export const MAX_PARTITIONS = 100_000;
 
 export const Count = z.int().min(0);
 export const Partitions = z.int().min(1).max(MAX_PARTITIONS);
@@ -46,4 +47,17 @@ export function optionsOf<T>(schema: z.ZodType<T>, options: unknown, method: str
 
 export function actionOptions(options: unknown, method: string): ActionOptions {
   return optionsOf(Action, options, method);
+}
+
+/** A copy that can go to other threads. `what` begins the message, as in "The zero of fold". */
+export function clone<T>(value: T, what: string, code: string = 'INVALID_ARGUMENT'): T {
+  const instance = findClassInstance(value);
+  if (instance) {
+    throw new AnalysisError(code, `${what} would lose its class: ${describeValue(instance)}.`);
+  }
+  try {
+    return structuredClone(value);
+  } catch (cause) {
+    throw new AnalysisError(code, `${what} cannot be cloned: ${messageOf(cause)}`, { cause });
+  }
 }

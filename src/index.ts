@@ -1,8 +1,9 @@
 export { $, type Column, type OrderOptions } from './column/column.js';
 export { Window, type WindowSpec } from './column/window.js';
 export { portable } from './portable.js';
+export { HashPartitioner, type Partitioner, type PartitionOptions } from './rdd/partitioner.js';
 export { types } from './schema/types.js';
-export { createSession, type Session } from './session.js';
+export { type Broadcast, createSession, type Session } from './session.js';
 export {
   AnalysisError,
   CallbackError,
@@ -30,5 +31,19 @@ export type {
   TextWriteOptions,
   WriteOptions,
 } from './io/writer.js';
+export type { CountEstimate } from './rdd/approximate.js';
+export type { KeyedComparison, OrderedComparison, UnorderedComparison } from './rdd/comparisons.js';
+export type { SortOptions } from './rdd/elements.js';
+export type {
+  SaveHadoopOptions,
+  SaveSequenceOptions,
+  SaveTextOptions,
+  SequenceFileOptions,
+  TextFileOptions,
+} from './rdd/files.js';
+export type { GridSums } from './rdd/grid.js';
+export type { GroupSorted, MergeOptions, Rdd } from './rdd/rdd.js';
+export type { Monoid, Scanned } from './rdd/scans.js';
+export type { GroupSortOptions } from './rdd/value-order.js';
 export type { SessionOptions } from './session-options.js';
 export type { SqlParameters, SqlValue } from './sql/text.js';

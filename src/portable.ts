@@ -1,10 +1,8 @@
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { describeValue } from '../exec/values/describe.js';
-import { findClassInstance } from '../exec/values/serialize.js';
-import { AnalysisError, messageOf } from '../planner/errors.js';
+import { AnalysisError } from '../planner/errors.js';
 import type { Callable, UserFunction } from '../planner/logical/user-function.js';
-import { invalid } from './arguments.js';
+import { clone, invalid } from './arguments.js';
 
 // Only `any` lets a function of any parameters through, and keeps them open to inference.
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -76,16 +74,16 @@ function nameOf({ name }: Readonly<{ name: string }>): string {
   return name || 'anonymous';
 }
 
+/** @internal A method that is not portable is called on its object, which it may need. */
+export function userMethod<Name extends string>(
+  owner: Readonly<Record<Name, unknown>>,
+  name: Name,
+  method: string,
+): UserFunction {
+  const user = userFunction(owner[name], `${name} for ${method}`);
+  return user.kind === 'closure' ? { ...user, fn: user.fn.bind(owner) } : user;
+}
+
 function cloned(args: unknown[]): unknown[] {
-  const instance = findClassInstance(args);
-  if (instance) {
-    const message = `An argument of portable would lose its class: ${describeValue(instance)}.`;
-    throw new AnalysisError('NOT_PORTABLE', message);
-  }
-  try {
-    return structuredClone(args);
-  } catch (cause) {
-    const message = `An argument of portable cannot be cloned: ${messageOf(cause)}`;
-    throw new AnalysisError('NOT_PORTABLE', message, { cause });
-  }
+  return clone(args, 'An argument of portable', 'NOT_PORTABLE');
 }

@@ -1,14 +1,25 @@
 import { Engine } from '../exec/embedded/engine.js';
+import type { ActionOptions } from '../exec/runtime/job.js';
 import { type Settings, settingsFor } from '../exec/settings.js';
-import type { DeclaredSchema, SourceSpec } from '../planner/logical/query.js';
-import { checked, Count, invalid } from './arguments.js';
+import type { DeclaredSchema, Query, SourceSpec } from '../planner/logical/query.js';
+import { checked, clone, Count, invalid, Partitions } from './arguments.js';
 import type { Row } from './column/typing.js';
 import { type DataFrame, Dataset } from './dataset/dataset.js';
 import type { Accepted, Inferred, ResultOf, RowOf, SchemaOptions } from './dataset/results.js';
 import { scalarFunction } from './functions/scalar-function.js';
 import type { UdfOptions } from './functions/udf.js';
+import type { Path } from './io/paths.js';
 import { Reader } from './io/reader.js';
 import { type AnyFunction, userFunction } from './portable.js';
+import type { Collection } from './rdd/collection.js';
+import {
+  type SequenceFileOptions,
+  sequenceFileQuery,
+  type TextFileOptions,
+  textFileQuery,
+} from './rdd/files.js';
+import { Rdd } from './rdd/rdd.js';
+import { sizesOf } from './rdd/sizes.js';
 import { type Schema, schemaIn } from './schema/declare.js';
 import { limitsFrom, type SessionOptions } from './session-options.js';
 import { execute } from './sql/execute.js';
@@ -18,6 +29,9 @@ import { sqlOf, type SqlParameters, type SqlValue } from './sql/text.js';
 
 /** Described by shape, so that a table from any copy of apache-arrow fits. */
 type ArrowData = Readonly<{ schema: unknown; numRows: number }>;
+
+/** A value that every task may read. */
+export type Broadcast<T> = Readonly<{ value: T }>;
 
 /** Owns the threads, the memory budget and the caches that its datasets share. */
 export class Session implements AsyncDisposable {
@@ -60,6 +74,49 @@ export class Session implements AsyncDisposable {
   /** The numbers from 0 up to, but not including, `count`, in the column `id`. */
   range(count: number): Dataset<{ id: number }> {
     return this.#source({ format: 'range', count: checked(Count, count, 'count for range') });
+  }
+
+  /** A collection of your own values, cut into even slices: by default, one for each thread. */
+  parallelize<T extends Inferred>(items: Iterable<T>, partitions?: number): Rdd<T> {
+    if (typeof items !== 'object' || !(Symbol.iterator in Object(items))) {
+      throw invalid('parallelize', 'an array or another iterable', items);
+    }
+    const count = checked(Partitions.optional(), partitions, 'count of partitions for parallelize');
+    const spec: SourceSpec = {
+      format: 'items',
+      items: [...items],
+      partitions: count ?? this.#engine.settings.threads,
+    };
+    return this.#rdd('parallelize', { kind: 'source', spec });
+  }
+
+  /** The lines of text files, which may be compressed. */
+  textFile(path: Path | readonly Path[], options?: TextFileOptions): Rdd<string> {
+    return this.#rdd('textFile', textFileQuery(path, options));
+  }
+
+  /** The `[key, value]` records of SequenceFiles, or the elements that `saveAsSequenceFile` wrote. */
+  sequenceFile<T = [unknown, unknown]>(
+    path: Path | readonly Path[],
+    options?: SequenceFileOptions,
+  ): Rdd<T> {
+    return this.#rdd('sequenceFile', sequenceFileQuery(path, options));
+  }
+
+  /** A copy of a value, for closures to use and for portable functions to take as an argument. */
+  broadcast<T>(value: T): Broadcast<T> {
+    return Object.freeze({ value: clone(value, 'The value of broadcast') });
+  }
+
+  /** The size of each collection. Those not yet known are counted in one job. */
+  async sizes(rdds: readonly Collection<unknown>[], options?: ActionOptions): Promise<number[]> {
+    return sizesOf(rdds, this.#engine, 'sizes', options);
+  }
+
+  /** The sum of `sizes`. */
+  async total(rdds: readonly Collection<unknown>[], options?: ActionOptions): Promise<number> {
+    const sizes = await sizesOf(rdds, this.#engine, 'total', options);
+    return sizes.reduce((sum, size) => sum + size, 0);
   }
 
   /**
@@ -111,6 +168,10 @@ export class Session implements AsyncDisposable {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  #rdd<T>(method: string, query: Query): Rdd<T> {
+    return new Rdd(new Dataset(this.#engine, query), { method, parents: [] });
   }
 
   #source<T>(spec: SourceSpec, schema?: DeclaredSchema): Dataset<T> {

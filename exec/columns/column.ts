@@ -97,6 +97,7 @@ const STORAGE: Record<DataType['kind'], Storage> = {
   string: variable('bytes'),
   binary: variable('bytes'),
   serialized: variable('bytes'),
+  canonical: variable('bytes'),
   list: variable('list'),
   map: variable('list'),
   struct: variable('struct'),

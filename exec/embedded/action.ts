@@ -8,8 +8,8 @@ import type { Catalog } from '../../planner/analyzer/context.js';
 import { withinStack } from '../../planner/analyzer/limits.js';
 import type { Picks } from '../../planner/analyzer/lambdas.js';
 import type { Plan } from '../../planner/logical/plan.js';
-import { queriesUnder } from '../../planner/logical/query-syntax.js';
-import type { Grouping, Query, SourceQuery } from '../../planner/logical/query.js';
+import { keyFunctionsOf, queriesUnder } from '../../planner/logical/query-syntax.js';
+import type { Query, SourceQuery } from '../../planner/logical/query.js';
 import type { Relation } from '../../planner/logical/relation.js';
 import type { UserFunction } from '../../planner/logical/user-function.js';
 import { optimize } from '../../planner/optimizer.js';
@@ -157,16 +157,14 @@ export class Action implements Catalog {
     if (query.kind === 'source' && !this.sources.has(query)) {
       this.sources.set(query, await this.openSource(query));
     }
-    if (query.kind === 'mapGroups') await this.readLambdas(query.groupings);
+    await this.readLambdas(keyFunctionsOf(query));
     for (const input of queriesUnder(query)) await this.open(input);
   }
 
-  private async readLambdas(groupings: readonly Grouping[]): Promise<void> {
-    for (const grouping of groupings) {
-      if (grouping.by !== 'functions' || !this.job.resources.settings.optimize) continue;
-      const { picksOf } = await import('../functions/picks.js');
-      for (const fn of [grouping.key, grouping.order]) if (fn) this.picked.set(fn, picksOf(fn));
-    }
+  private async readLambdas(functions: readonly UserFunction[]): Promise<void> {
+    if (functions.length === 0 || !this.job.resources.settings.optimize) return;
+    const { picksOf } = await import('../functions/picks.js');
+    for (const fn of functions) this.picked.set(fn, picksOf(fn));
   }
 
   private adopt(key: object, held: Held | undefined): boolean {

@@ -48,8 +48,9 @@ export async function materialize(
   const loaded = node.purpose === 'ingest';
   const partitions = loaded ? spread(blocks, settings) : stored.map(({ blocks }) => blocks);
   const [first] = fields;
+  const isWhole = node.row.form === 'scalar' && fields.length === 1;
   const hasFields =
-    fields.length === 1 && columns[0].storage && first.type.kind === 'struct' && !first.nullable;
+    isWhole && columns[0].storage && first.type.kind === 'struct' && !first.nullable;
   const row = hasFields ? rowTypeOf(first.type, false) : { ...node.row, fields };
   const fromJs = node.row.fields.map((column) => isFromJs(column, node.input));
   const source: Source = { kind: 'stored', partitions, whole: hasFields ? first : undefined };

@@ -38,6 +38,11 @@ export async function openSource(
         fromJs: [...row.fields.keys()],
       };
     }
+    case 'items': {
+      const { items, partitions } = spec;
+      const relation = local('items', row, items.length, { kind: 'items', items });
+      return { ...relation, partitions, fromJs: [0] };
+    }
     case 'plan': {
       const rows = [{ plan: await explain(spec.query) }];
       const fields = [field('plan', STRING, false)];

@@ -23,6 +23,7 @@ import type { Environment, KernelFactory } from './kernel.js';
 import { connect, type Decisive, unsettled } from './logic.js';
 import { mathKernels } from './math.js';
 import { nestedKernels } from './nested.js';
+import { placementKernels } from './placement.js';
 import { membership, predicateKernels } from './predicates.js';
 import { conformed, udf } from './user.js';
 import { timeKernels } from './time.js';
@@ -41,6 +42,7 @@ const KERNELS: ReadonlyMap<string, KernelFactory> = new Map(
     ...predicateKernels,
     ...nestedKernels,
     ...internalKernels,
+    ...placementKernels,
     ...timeKernels,
     ...collectionKernels,
     ...mathKernels,
@@ -89,7 +91,7 @@ function compileCall(call: Call, input: readonly Attribute[], environment: Envir
   if (call.name === 'when') return when(args);
   if (call.name === 'coalesce') return coalesce(args);
   if (call.name === 'conform') return conformed(call, args);
-  if (call.fn) return udf(call, args, environment);
+  if (call.fn && call.name !== 'partition_of') return udf(call, args, environment);
   // The candidates of `in` are evaluated once, and not for every row.
   const kernel =
     call.name === 'in'

@@ -21,11 +21,29 @@ export function requireSynchronous(result: unknown): unknown {
   throw new Promised();
 }
 
-/** These arise while a row is made for the function, and merely pass through it. */
-const INPUT_ERRORS = new Set(['UNSAFE_INTEGER', 'VALUE_OUT_OF_RANGE']);
+/** These arise while a row is made for the function or taken from it, and merely pass through. */
+const INPUT_ERRORS = new Set([
+  'UNSAFE_INTEGER',
+  'VALUE_OUT_OF_RANGE',
+  'NOT_A_PAIR',
+  'INVALID_KEY',
+  'INVALID_ELEMENT',
+]);
+
+class Blameless extends Error {}
+
+/** For the engine's own work between calls of a function, such as spilling. */
+export function unblamed<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (cause) {
+    throw new Blameless('Not the fault of a function', { cause });
+  }
+}
 
 export function blame(error: unknown, method: string, group?: { key: unknown }): unknown {
   if (error instanceof DataError && INPUT_ERRORS.has(error.code)) return error;
+  if (error instanceof Blameless) return error.cause;
   const where = group ? ` for the key ${describeValue(group.key)}` : '';
   if (error instanceof Misfit) return placed(error, `A result of ${method}${where}`);
   const subject = `The function given to ${method}`;

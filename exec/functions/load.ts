@@ -24,6 +24,10 @@ export async function loadFunction(user: UserFunction): Promise<Callable> {
   return (...usual) => fn(...usual, ...args);
 }
 
+export function loadFunctions(functions: readonly UserFunction[]): Promise<Callable[]> {
+  return Promise.all(functions.map(loadFunction));
+}
+
 async function exported({ url, name }: Readonly<{ url: string; name: string }>): Promise<Callable> {
   let module: Record<string, unknown>;
   try {

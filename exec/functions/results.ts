@@ -6,10 +6,11 @@ import { batchesIn } from '../formats/arrow/detect.js';
 import { Metronome } from '../metronome.js';
 import type { Settings } from '../settings.js';
 import { awaiting, isThenable, type Stream, TICK } from '../stream.js';
+import { snapshot } from '../values/copy.js';
 import { RowBuilder } from '../values/row-builder.js';
-import { isMatch } from '../values/serialize.js';
 import { roughBytes } from '../values/weigh.js';
 import { NotIterable } from './blame.js';
+import { PairBuilder } from './pair-builder.js';
 
 /** The batches that a value stands for, or nothing if it is a row. */
 export type BatchImporter = (
@@ -31,7 +32,10 @@ export class Results {
   full: boolean = false;
   /** The rows added so far, over all batches. */
   total: number = 0;
-  private readonly builder: RowBuilder | undefined;
+  /** Set if the results are an Rdd's pairs. */
+  readonly pairs: PairBuilder | undefined;
+  private readonly builder: RowBuilder | PairBuilder | undefined;
+  private readonly isLive: boolean;
   private readonly unweighedRows: number;
   private readonly metronome: Metronome = new Metronome();
   private values: unknown[] = [];
@@ -46,9 +50,11 @@ export class Results {
     private readonly settings: Settings,
     private readonly importer?: BatchImporter,
   ) {
-    this.builder = row.fields.at(0)?.type.kind === 'live' ? undefined : new RowBuilder(row);
+    this.isLive = row.fields.at(-1)?.type.kind === 'live';
+    this.pairs = this.isLive && row.form === 'tuple' ? new PairBuilder(row.fields[0]) : undefined;
+    this.builder = this.isLive ? this.pairs : new RowBuilder(row);
     const isFixed = row.fields.every(({ type }) => storageOf(type).width > 0);
-    this.unweighedRows = UNWEIGHED_ROWS[!this.builder ? 'live' : isFixed ? 'fixed' : 'varying'];
+    this.unweighedRows = UNWEIGHED_ROWS[this.isLive ? 'live' : isFixed ? 'fixed' : 'varying'];
   }
 
   /** The value is copied at once, so the function may go on to change it. */
@@ -111,7 +117,7 @@ export class Results {
   /** Starts afresh, and returns what had been gathered. */
   clear(): Batch {
     const { length, values: objects } = this;
-    const most = Math.min(this.settings.batchRows, this.builder ? Infinity : MAX_LIVE_ROWS);
+    const most = Math.min(this.settings.batchRows, this.isLive ? MAX_LIVE_ROWS : Infinity);
     if (length > 0) this.maxRows = Math.min(this.maxRows * 2, most);
     this.full = false;
     this.imported = undefined;
@@ -150,12 +156,4 @@ export class Results {
     this.full = room < 1;
     this.weighAt = length + Math.min(Math.ceil(room / 2), this.unweighedRows);
   }
-}
-
-/** A function may yield one object again and again, changing it in between. */
-function snapshot(value: unknown): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  if (prototype === Object.prototype) return { ...value };
-  return prototype === Array.prototype && !isMatch(value) ? (value as unknown[]).slice() : value;
 }

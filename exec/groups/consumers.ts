@@ -1,10 +1,13 @@
 /** The ways in which a group reaches the user: as rows, as Arrow batches, or row by row with state. */
+import type { Routine } from '../../planner/logical/routine.js';
 import type { Callable, GroupConsumer } from '../../planner/logical/user-function.js';
 import type { PhysicalOf } from '../../planner/physical/plan.js';
+import type { GroupFunction } from '../collections/routine.js';
 import { arrowResults } from '../formats/arrow/results.js';
-import { requireSynchronous } from '../functions/blame.js';
-import { loadFunction } from '../functions/load.js';
+import { blame, requireSynchronous } from '../functions/blame.js';
+import { loadFunction, loadFunctions } from '../functions/load.js';
 import { Results } from '../functions/results.js';
+import type { Memory } from '../memory/memory.js';
 import { type Binder, binderFor, pick, positionsIn } from '../operators/binding.js';
 import type { Context } from '../operators/operator.js';
 import { awaiting, isThenable, type Stream, TICK } from '../stream.js';
@@ -13,6 +16,7 @@ import { batchesOf, type GroupIterator, type Opener, rowsOf } from './iterators.
 
 export interface Consumer {
   readonly results: Results;
+  beginPartition?(partition: number, partitions: number): void;
   /** `members` has each input's cursor, or nothing where an input lacks the key. */
   consume(key: unknown, members: readonly (GroupCursor | undefined)[]): Stream;
   endGroup(): void;
@@ -20,22 +24,24 @@ export interface Consumer {
 
 export async function loadConsumer(
   { consumer, inputs, sides, result }: PhysicalOf<'mapGroups'>,
-  { settings }: Context,
+  { settings, memory }: Context,
 ): Promise<Consumer> {
-  const fn = await loadFunction(consumer.fn);
   const results = new Results(
     result,
     settings,
     consumer.kind === 'batches' ? arrowResults : undefined,
   );
+  const rowOpeners = (): Opener[] => sides.map((side, i) => rowsOf(inputs[i], side.row));
+  if (consumer.kind === 'routine')
+    return byRoutine(consumer.routine, rowOpeners(), results, memory);
+
+  const fn = await loadFunction(consumer.fn);
   const [{ row }] = sides;
   switch (consumer.kind) {
     case 'rows':
     case 'one':
-    case 'reduce': {
-      const openers = sides.map((side, i) => rowsOf(inputs[i], side.row));
-      return iterating(asFlatMap(consumer.kind, fn), openers, results);
-    }
+    case 'reduce':
+      return iterating(asFlatMap(consumer.kind, fn), rowOpeners(), results);
     case 'batches': {
       const { batchExporter } = await import('../formats/arrow/export.js');
       const [exportBatch, positions] = [
@@ -75,6 +81,31 @@ function iterating(fn: Callable, openers: readonly Opener[], results: Results): 
     },
     endGroup() {
       for (const iterator of iterators) iterator.expire();
+    },
+  };
+}
+
+async function byRoutine(
+  { name, method, functions: given, args }: Routine,
+  openers: readonly Opener[],
+  results: Results,
+  memory: Memory,
+): Promise<Consumer> {
+  const start = (await import('../collections/tables.js')).groupsOf(name);
+  const functions = await loadFunctions(given);
+  let valuesFor: GroupFunction;
+  const forKey: Callable = (key, ...sides) => {
+    results.pairs!.key = key;
+    return valuesFor(...(sides as GroupIterator[]));
+  };
+  return {
+    ...iterating(forKey, openers, results),
+    beginPartition(partition, partitions) {
+      try {
+        valuesFor = start({ functions, args, partition, partitions, memory });
+      } catch (error) {
+        throw blame(error, method);
+      }
     },
   };
 }

@@ -6,6 +6,7 @@ import { inputsOf } from '../../planner/tree.js';
 import { loadFunction } from '../functions/load.js';
 import { Pause, type Stream } from '../stream.js';
 import { aggregate } from './aggregate.js';
+import { backwards } from './backwards.js';
 import { filter, project, sort } from './columnar.js';
 import { explode } from './explode.js';
 import { join } from './join.js';
@@ -13,9 +14,10 @@ import { withRoomForLiterals } from './large-literals.js';
 import { mapGroups } from './map-groups.js';
 import { mapRows } from './map-rows.js';
 import type { Context, Operator } from './operator.js';
-import { coalesce, limit, sample, union } from './partitions.js';
+import { coalesce, limit, sample, seek, union } from './partitions.js';
 import { computeKeys, filterRows, validate } from './row-tests.js';
 import { scan } from './scan.js';
+import { steps } from './steps.js';
 import { topK } from './top-k.js';
 import { window } from './window.js';
 
@@ -74,11 +76,22 @@ function operatorFor(
       return union(node, inputs);
     case 'sample':
       return sample(node, input, context);
+    case 'steps':
+      return steps(node, input, context);
+    case 'backwards':
+      return backwards(input, context);
+    case 'partitionRange':
+      return (partition) => input(node.start + partition);
+    case 'seek':
+      return seek(node, input);
+    case 'throttle':
+      return input;
     case 'handoff':
       return context.handoff(node);
     case 'exchange':
     case 'broadcast':
     case 'materialize':
+    case 'twoPass':
       throw new RangeError(`A stage begins after each ${node.kind}, and cannot contain one.`);
   }
 }

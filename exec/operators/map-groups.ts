@@ -1,4 +1,5 @@
 /** Calls the user's function for each group. Its inputs arrive grouped and in order. */
+import { provides } from '../../planner/physical/contracts.js';
 import type { PhysicalOf } from '../../planner/physical/plan.js';
 import { blame } from '../functions/blame.js';
 import { type Consumer, loadConsumer } from '../groups/consumers.js';
@@ -19,6 +20,7 @@ export async function mapGroups(
     ascendingAt(positionsIn(node.inputs[i], key.fields)),
   );
   const keyBinders = node.sides.map(({ key }, i) => binderFor(node.inputs[i], key));
+  const partitions = provides(node).partitioning.count;
 
   return function* (partition) {
     const cursors = inputs.map(
@@ -27,6 +29,7 @@ export async function mapGroups(
     try {
       for (const cursor of cursors) yield* cursor.start();
       consumer.results.clear();
+      consumer.beginPartition?.(partition, partitions);
       yield* eachGroup(cursors, keyBinders, consumer, node.consumer.method);
       yield* consumer.results.flush();
     } finally {

@@ -1,8 +1,12 @@
-/** `map`, `flatMap` and `mapPartitions`. */
+/** `map`, `flatMap` and `mapPartitions`, and their forms for an Rdd. */
+import type { Attribute } from '../../planner/expressions/expression.js';
+import { methodOf } from '../../planner/logical/plan.js';
 import type { Callable } from '../../planner/logical/user-function.js';
 import type { PhysicalOf } from '../../planner/physical/plan.js';
+import type { Batch } from '../columns/column.js';
 import { blame } from '../functions/blame.js';
 import { loadFunction } from '../functions/load.js';
+import type { PairBuilder } from '../functions/pair-builder.js';
 import { Results } from '../functions/results.js';
 import { GroupCursor } from '../groups/cursor.js';
 import { rowsOf } from '../groups/iterators.js';
@@ -18,9 +22,12 @@ export async function mapRows(
 ): Promise<Operator> {
   const fn = await loadFunction(node.fn);
   const results = new Results(node.result, context.settings);
-  if (node.method === 'mapPartitions') return mapPartitions(node, fn, results, input, context);
+  if (node.method.startsWith('mapPartitions'))
+    return mapPartitions(node, fn, results, input, context);
 
-  const bind = binderFor(node.input, node.row);
+  const bind = node.key
+    ? keyedBinder(node, node.key, results.pairs!)
+    : binderFor(node.input, node.row);
   const apply = node.method === 'map' ? mapEach : flatMapEach;
   return function* (partition) {
     results.clear();
@@ -32,14 +39,34 @@ export async function mapRows(
       try {
         yield* apply(fn, bind(item), item.length, results);
       } catch (error) {
-        throw blame(error, node.method);
+        throw blame(error, methodOf(node));
       }
       yield* results.flush();
     }
   };
 }
 
-function* mapEach(fn: Callable, reader: RowReader, length: number, results: Results): Stream {
+type Reader = Pick<RowReader, 'read'>;
+
+/** Reading a row also makes its key the one that results are paired with. */
+function keyedBinder(
+  { input, row }: PhysicalOf<'mapRows'>,
+  key: Attribute,
+  pairs: PairBuilder,
+): (batch: Batch) => Reader {
+  const binders = [binderFor(input, { form: 'scalar', fields: [key] }), binderFor(input, row)];
+  return (batch) => {
+    const [keys, rows] = binders.map((bind) => bind(batch));
+    return {
+      read(index) {
+        pairs.key = keys.read(index);
+        return rows.read(index);
+      },
+    };
+  };
+}
+
+function* mapEach(fn: Callable, reader: Reader, length: number, results: Results): Stream {
   for (let row = 0; row < length; row++) {
     const value = fn(reader.read(row));
     results.add(isThenable(value) ? yield* awaiting(value) : value);
@@ -48,7 +75,7 @@ function* mapEach(fn: Callable, reader: RowReader, length: number, results: Resu
   }
 }
 
-function* flatMapEach(fn: Callable, reader: RowReader, length: number, results: Results): Stream {
+function* flatMapEach(fn: Callable, reader: Reader, length: number, results: Results): Stream {
   for (let row = 0; row < length; row++) {
     const returned = fn(reader.read(row));
     if (!results.addFew(returned)) yield* results.addAll(returned);
@@ -73,7 +100,7 @@ function mapPartitions(
       yield* cursor.start();
       rows = open(cursor.nextGroup() ? cursor : undefined);
       try {
-        yield* results.addAll(fn(rows));
+        yield* results.addAll(node.method === 'mapPartitions' ? fn(rows) : fn(partition, rows));
       } catch (error) {
         cursor.rethrow();
         throw blame(error, node.method);

@@ -2,6 +2,9 @@
 import { provides } from '../../planner/physical/contracts.js';
 import type { PhysicalOf, PhysicalPlan } from '../../planner/physical/plan.js';
 import { sliceRows } from '../columns/slice.js';
+import { partitionOfKey } from '../expressions/placement.js';
+import { loadFunction } from '../functions/load.js';
+import { scramble } from '../keys/value-hash.js';
 import { mapBatches, Pause, type Stream } from '../stream.js';
 import { pick, positionsIn } from './binding.js';
 import { keepRows, perBatch } from './columnar.js';
@@ -25,6 +28,15 @@ export function* shareOf(
 export function coalesce(node: PhysicalOf<'coalesce'>, input: Operator): Operator {
   const [before, after] = [partitionsOf(node.input), partitionsOf(node)];
   return (partition) => shareOf(input, before, partition, after);
+}
+
+export async function seek(node: PhysicalOf<'seek'>, input: Operator): Promise<Operator> {
+  const partitioner = node.partitioner!;
+  const choose = partitioner.kind === 'custom' ? await loadFunction(partitioner.fn) : undefined;
+  const wanted = partitionOfKey(node.value, partitioner.count, choose);
+  return function* (partition) {
+    if (partition === wanted) yield* input(partition);
+  };
 }
 
 export function limit(node: PhysicalOf<'limit'>, input: Operator): Operator {
@@ -74,11 +86,4 @@ export function sample(
     });
     return sampled(partition);
   };
-}
-
-/** Each bit of the input flips about half of the result's. */
-function scramble(value: number): number {
-  const first = Math.imul((value + 0x9e3779b9) ^ (value >>> 16), 0x85ebca6b);
-  const second = Math.imul(first ^ (first >>> 13), 0xc2b2ae35);
-  return second ^ (second >>> 16);
 }

@@ -61,6 +61,13 @@ async function scanAll(node: Scan, context: Context): Promise<Operator> {
       return (partition) => readRange(source.ranges, partition, context.memory);
     case 'rows':
       return () => mapBatches(scanItems(source.rows, relation.row, context), picked);
+    case 'items':
+      return (partition) => {
+        const [start, end] = [partition, partition + 1].map((index) =>
+          Math.floor((index * source.items.length) / relation.partitions),
+        );
+        return mapBatches(scanItems(source.items.slice(start, end), relation.row, context), picked);
+      };
     case 'arrow':
       return () =>
         mapBatches(scanItems(source.batches, relation.row, context, requireArrow), picked);

@@ -36,6 +36,7 @@ export type Source =
   | Readonly<{ kind: 'shuffled'; shuffled: Shuffled }>
   | Readonly<{ kind: 'ranges'; ranges: Ranges }>
   | Readonly<{ kind: 'rows'; rows: Iterable<unknown> | AsyncIterable<unknown> }>
+  | Readonly<{ kind: 'items'; items: readonly unknown[] }>
   | Readonly<{ kind: 'arrow'; batches: Iterable<unknown> | AsyncIterable<unknown> }>;
 
 export type SourceOf<K extends Source['kind']> = Extract<Source, { kind: K }>;

@@ -1,4 +1,5 @@
-/** Runs one physical plan. Its shuffles go first, and each then stands in the plan as a scan. */
+/** Runs one physical plan. Its shuffles and first passes go first. A shuffle then stands in it as a scan. */
+import { bindRow } from '../../planner/analyzer/context.js';
 import type { Relation } from '../../planner/logical/relation.js';
 import { provides } from '../../planner/physical/contracts.js';
 import {
@@ -9,6 +10,8 @@ import {
 } from '../../planner/physical/plan.js';
 import { estimateBytes, PARTITIONS_PER_THREAD } from '../../planner/physical/sizing.js';
 import { inputsOf, nodesOf, withInputs } from '../../planner/tree.js';
+import { LIVE } from '../../planner/types/data-type.js';
+import { rowTypeOf } from '../../planner/types/row-type.js';
 import type { Batch } from '../columns/column.js';
 import { ascendingAt } from '../keys/normalize.js';
 import type { Lease } from '../memory/lease.js';
@@ -17,8 +20,9 @@ import { orderIn, positionsIn } from '../operators/binding.js';
 import type { Source } from '../operators/source.js';
 import { chooseRanges, type FencedRun } from '../shuffle/ranges.js';
 import type { Piece } from '../shuffle/shuffled.js';
+import { valuesOf } from '../values/reader.js';
 import { type Delivery, type Job, notesOf } from './job.js';
-import { type Note, type Sink, slotOf, type Stage, withSlots } from './stage.js';
+import { type Note, planStage, type Sink, slotOf, withSlots } from './stage.js';
 import type { StoredPartition } from './store.js';
 
 /** `each` makes a task of every partition. `few` joins small ones, for sinks that write chunks. */
@@ -27,14 +31,14 @@ export type Tasking = 'each' | 'few';
 export class Execution {
   readonly plan: PhysicalPlan;
   private readonly rowCounts: Counters;
+  private slots: number = 0;
 
   constructor(
     plan: PhysicalPlan,
     private readonly job: Job,
   ) {
-    let slots = 0;
-    this.plan = withSlots(plan, () => slots++);
-    this.rowCounts = Counters.create(slots);
+    this.plan = withSlots(plan, () => this.slots++);
+    this.rowCounts = Counters.create(this.slots);
   }
 
   /** The plan's nodes, output first, with the rows that each has produced. */
@@ -50,10 +54,8 @@ export class Execution {
   ): AsyncGenerator<Delivery<T>, void, void> {
     const leases: Lease[] = [];
     const ready = await this.withShufflesDone(plan, leases);
-    const partitions = provides(ready).partitioning.count;
-    const tasks = tasking === 'each' ? partitions : this.fewTasks(plan);
-    const stage: Stage = { kind: 'plan', plan: ready, partitions, tasks, sink };
-    yield* this.job.run<T>(stage, this.rowCounts);
+    const tasks = tasking === 'each' ? undefined : this.fewTasks(plan);
+    yield* this.job.run<T>(planStage(ready, sink, tasks), this.rowCounts);
     for (const lease of leases) this.job.endLease(lease);
   }
 
@@ -79,7 +81,29 @@ export class Execution {
     const inputs: PhysicalPlan[] = [];
     for (const input of inputsOf<PhysicalPlan>(node))
       inputs.push(await this.withShufflesDone(input, leases));
-    return withInputs(node, inputs);
+    const ready = withInputs(node, inputs);
+    if (ready.kind === 'twoPass') return this.secondPass(ready);
+    // A layout may name a partitioner that is a closure, which could not be sent to a worker.
+    if (ready.kind === 'scan')
+      return { ...ready, relation: { ...ready.relation, layout: undefined } };
+    return ready;
+  }
+
+  private async secondPass(node: PhysicalOf<'twoPass'>): Promise<PhysicalPlan> {
+    const { carriesOf } = await import('../collections/summaries.js');
+    const result = bindRow(rowTypeOf(LIVE, true));
+    const first: PhysicalPlan = { ...node, kind: 'steps', pass: { kind: 'first' }, result };
+    const summaries: unknown[] = [];
+    // Its rows are those of the second pass, and are not counted twice.
+    const counters = Counters.create(this.slots);
+    for await (const { output } of this.job.run<Batch>(
+      planStage(first, { kind: 'rows' }),
+      counters,
+    )) {
+      summaries.push(...valuesOf(output.columns[0], 'summary'));
+    }
+    const carries = await carriesOf(node.routine, summaries);
+    return { ...node, kind: 'steps', pass: { kind: 'second', carries } };
   }
 
   private async shuffle(node: Exchange, lease: Lease): Promise<Source> {
@@ -91,6 +115,7 @@ export class Execution {
       hash: node.hash,
       order,
       buckets: partitions * buckets,
+      routedInto: node.partitioner && buckets,
       heavyBytes: Math.max(chunkBytes / 16, chunkBytes / 2 / this.fewTasks(input)),
       lease,
     };

@@ -69,8 +69,12 @@ export class Gather implements LaneListener {
     this.recruitAt = isLarge ? 0 : performance.now() + SLOW_MS;
   }
 
-  /** Tasks are opened in order, one at a time. */
+  /** Tasks are opened in order, one at a time. Those that are passed over are dropped. */
   *open(task: number): Outputs {
+    for (; this.head < task; this.head++) {
+      this.claim(this.head);
+      this.discard(this.head);
+    }
     try {
       this.recruitIfDue();
       if (this.takesHead(task)) yield* this.runHere(this.setup.work(task));

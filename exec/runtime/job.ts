@@ -1,5 +1,4 @@
 /** One action: its memory, its cancellation, and the stages that it has running. */
-import { provides } from '../../planner/physical/contracts.js';
 import { describe } from '../../planner/physical/explain.js';
 import { needsCaller } from '../../planner/physical/place-closures.js';
 import type { Handoff, PhysicalPlan } from '../../planner/physical/plan.js';
@@ -19,7 +18,7 @@ import { Pause, TICK } from '../stream.js';
 import { TimeZone } from '../values/time-zone.js';
 import { Gather } from './gather.js';
 import { Pacer } from './pacer.js';
-import { type Note, type Outputs, slotOf, type Stage } from './stage.js';
+import { type Note, type Outputs, planStage, slotOf, type Stage } from './stage.js';
 import { prepareWork } from './work.js';
 import type { Workers } from './workers.js';
 
@@ -119,7 +118,8 @@ export class Job {
     const cleanUp = (): Promise<void> => (cleaned ??= closeStage(outputs, gathers, memory));
     this.cleanups.add(cleanUp);
     try {
-      const gather = await this.gather(stage, false, { memory, rowCounts, gathers });
+      const scope = { memory, rowCounts, gathers, width: widthOf(stage) };
+      const gather = await this.gather(stage, false, scope);
       const report = this.progressReporter(stage, gather, rowCounts);
       for (let task = 0; task < stage.tasks; task++) {
         this.check();
@@ -172,7 +172,7 @@ export class Job {
   private async gather(stage: Stage, synchronous: boolean, scope: StageScope): Promise<Gather> {
     const { settings, pool, workers } = this.resources;
     const plan = stage.kind === 'plan' ? stage.plan : undefined;
-    const helpers = settings.preferWorkers ? stage.tasks : stage.tasks - 1;
+    const helpers = Math.min(stage.tasks - Number(!settings.preferWorkers), scope.width - 1);
     const canShare = settings.threads > 1 && helpers > 0 && !(plan && needsCaller(plan));
     const gather = new Gather({
       tasks: stage.tasks,
@@ -206,15 +206,7 @@ export class Job {
         if (rows > 0) scope.rowCounts.add(slotOf(node), rows);
       },
       handoff: async ({ input: plan, synchronous }: Handoff): Promise<Operator> => {
-        const tasks = provides(plan).partitioning.count;
-        const stage: Stage = {
-          kind: 'plan',
-          plan,
-          partitions: tasks,
-          tasks,
-          sink: { kind: 'rows' },
-        };
-        const gather = await this.gather(stage, synchronous, scope);
+        const gather = await this.gather(planStage(plan, { kind: 'rows' }), synchronous, scope);
         // A sink of rows sends no notes.
         return (partition) => gather.open(partition) as ReturnType<Operator>;
       },
@@ -237,7 +229,18 @@ export class Job {
 }
 
 /** What a stage shares with the handoffs within it. */
-type StageScope = Readonly<{ memory: Memory; rowCounts: Counters; gathers: Gather[] }>;
+type StageScope = Readonly<{
+  memory: Memory;
+  rowCounts: Counters;
+  gathers: Gather[];
+  width: number;
+}>;
+
+/** The most threads that may work on a stage at once. */
+function widthOf(stage: Stage): number {
+  const nodes = stage.kind === 'plan' ? nodesOf(stage.plan) : [];
+  return Math.min(...nodes.flatMap((node) => (node.kind === 'throttle' ? node.size : [])));
+}
 
 async function closeStage(
   outputs: Outputs | undefined,

@@ -1,4 +1,5 @@
 /** A stage is work that needs nothing more from other stages, cut into independent tasks. */
+import { provides } from '../../planner/physical/contracts.js';
 import type { PhysicalPlan } from '../../planner/physical/plan.js';
 import { mapInputs } from '../../planner/tree.js';
 import type { Batch } from '../columns/column.js';
@@ -29,6 +30,12 @@ export type Stage = Readonly<{ tasks: number }> &
     | Readonly<{ kind: 'plan'; plan: PhysicalPlan; partitions: number; sink: Sink }>
     | Readonly<{ kind: 'survey'; format: FormatName; items: readonly unknown[] }>
   );
+
+/** By default each partition is a task. */
+export function planStage(plan: PhysicalPlan, sink: Sink, tasks?: number): Stage {
+  const partitions = provides(plan).partitioning.count;
+  return { kind: 'plan', plan, partitions, tasks: tasks ?? partitions, sink };
+}
 
 /** A small result of a task, which crosses threads as a message. */
 export class Note<T = unknown> {

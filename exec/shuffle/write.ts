@@ -21,6 +21,8 @@ export interface ShuffleSpec {
   readonly order: readonly KeyColumn[];
   /** The number of buckets in all partitions together. */
   readonly buckets: number;
+  /** If set, the last column has each row's partition, of so many buckets, and is not stored. */
+  readonly routedInto?: number;
   /** A bucket that takes this much of one chunk is expected to need a merge. */
   readonly heavyBytes: number;
   readonly lease: Lease;
@@ -46,14 +48,15 @@ export class ShuffleWriter {
     this.work = memory.scratch();
   }
 
-  add(batch: Batch): void {
+  add(given: Batch): void {
     const { held, work, spec } = this;
+    const batch = spec.routedInto ? { ...given, columns: given.columns.slice(0, -1) } : given;
     work.reset();
     const ends = held.array(Int32Array, spec.buckets).fill(0);
     if (spec.buckets === 1) {
       this.scattered.push({ batch: copyRows(batch, held), ends: ends.fill(batch.length) });
     } else {
-      const rows = orderByBin(this.bucketsOf(batch), ends, work.array(Int32Array, batch.length));
+      const rows = orderByBin(this.bucketsOf(given), ends, work.array(Int32Array, batch.length));
       const columns = batch.columns.map((column) => take(prefetched(column), rows, held));
       this.scattered.push({ batch: { length: batch.length, columns }, ends });
     }
@@ -95,13 +98,24 @@ export class ShuffleWriter {
       const keys = spec.keys.map(({ position }) => batch.columns[position]);
       return storedBuckets(keys, batch.length, spec.buckets, work);
     }
-    if (spec.keys.length > 0) {
-      const hashes = hashKeys(keyOf(batch, spec.keys, work), batch.length, work);
-      return hashesToBuckets(hashes, spec.buckets);
-    }
+    if (spec.routedInto) return this.routed(batch, spec.routedInto);
+    if (spec.keys.length > 0) return this.hashed(batch, spec.buckets);
     const buckets = work.array(Int32Array, batch.length);
     for (let row = 0; row < buckets.length; row++) buckets[row] = (this.turn + row) % spec.buckets;
     this.turn = (this.turn + batch.length) % spec.buckets;
+    return buckets;
+  }
+
+  private hashed(batch: Batch, buckets: number): Int32Array {
+    const { spec, work } = this;
+    return hashesToBuckets(hashKeys(keyOf(batch, spec.keys, work), batch.length, work), buckets);
+  }
+
+  private routed(batch: Batch, perPartition: number): Int32Array {
+    const partitions = batch.columns.at(-1)!.values as Int32Array;
+    if (perPartition === 1) return partitions;
+    const buckets = this.hashed(batch, perPartition);
+    for (let row = 0; row < buckets.length; row++) buckets[row] += partitions[row] * perPartition;
     return buckets;
   }
 

@@ -15,6 +15,7 @@ import {
   storageOf,
   type Values,
 } from '../columns/column.js';
+import { writeCanonical } from './canonical.js';
 import { describeValue } from './describe.js';
 import { type Encoder, encoderFor, expectation } from './encoders.js';
 import { serializeValue } from './serialize.js';
@@ -67,7 +68,7 @@ export abstract class Builder {
   append(value: unknown): void {
     if (this.length === this.validity.length) this.grow();
     const absent = value === null || value === undefined;
-    if (absent && this.type.kind !== 'serialized') {
+    if (absent && this.type.kind !== 'serialized' && this.type.kind !== 'canonical') {
       if (!this.field.nullable) throw this.misfit(value);
       this.appendNull();
       return;
@@ -163,6 +164,8 @@ class BytesBuilder extends OffsetsBuilder {
     const { buffer, type } = this;
     if (type.kind === 'string') {
       if (typeof value !== 'string' || !buffer.text(value)) return false;
+    } else if (type.kind === 'canonical') {
+      writeCanonical(value, buffer);
     } else {
       const bytes = type.kind === 'serialized' ? serializeValue(value) : value;
       if (!isUint8Array(bytes)) return false;

@@ -6,6 +6,7 @@ import type { RowType } from '../../planner/types/row-type.js';
 import { rowReaderClass } from '../codegen.js';
 import type { Column } from '../columns/column.js';
 import { readBigInt, readDivided, readWide } from '../columns/wide.js';
+import { readCanonical } from './canonical.js';
 import { formatDecimal } from './decimal.js';
 import { stringReader } from './strings.js';
 import { MS_PER_DAY, TICKS_PER_MS } from './time.js';
@@ -54,6 +55,8 @@ function presentReader(column: Column, name: string): ValueReader {
     case 'serialized':
       // A copy, since deserialized typed arrays go on viewing the bytes they came from.
       return (row) => deserialize(values.slice(offsets[row], offsets[row + 1]));
+    case 'canonical':
+      return (row) => readCanonical(values as Uint8Array, offsets[row]);
     case 'date':
       return (row) => dateOf(words[row] * MS_PER_DAY, name);
     case 'timestamp': {

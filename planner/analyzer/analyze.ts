@@ -4,6 +4,7 @@ import { keep } from '../expressions/expression.js';
 import { namesUsedBy } from '../logical/query-syntax.js';
 import type { Query, SourceQuery } from '../logical/query.js';
 import { resolveBlock } from './block.js';
+import { resolveCollection } from './collections/resolve.js';
 import { type Catalog, type Context, type Resolved, scanOf, withOuter } from './context.js';
 import { resolveCondition } from './expressions.js';
 import { resolveMapRows, validated, visibleRow } from './functions.js';
@@ -119,6 +120,8 @@ function resolve(query: Query, mentioned: readonly string[], context: Context): 
       return resolveSet(query, mentioned, context);
     case 'sql':
       throw new RangeError('SQL must be parsed before it is analysed.');
+    default:
+      return resolveCollection(query, context);
   }
 }
 
@@ -129,9 +132,17 @@ function resolveSource(
   context: Context,
 ): Resolved {
   const scan = (): Resolved => validated(scanOf(context.catalog.source(query)), query.schema);
-  if (query.spec.format !== 'rows' && query.spec.format !== 'batches') return scan();
+  const { format } = query.spec;
+  if (format !== 'rows' && format !== 'batches' && format !== 'items') return scan();
+  const isRdd = format === 'items';
   return spread(
-    materialize(query, 'ingest', () => 'infer', scan, context),
+    materialize(
+      query,
+      isRdd ? 'cache' : 'ingest',
+      () => (isRdd ? 'preserve' : 'infer'),
+      scan,
+      context,
+    ),
     mentioned,
   );
 }

@@ -70,6 +70,8 @@ export function isFromJs(value: Expression, plan: Plan | PhysicalPlan): boolean 
     case 'materialize':
       return isFromJs(plan.row.fields[positionOf(value, plan.output)], plan.input);
     case 'mapRows':
+    case 'steps':
+    case 'twoPass':
       return true;
     case 'mapGroups':
       return plan.consumer.kind !== 'batches';

@@ -1,6 +1,7 @@
 /** Steps that move or keep rows without changing them. */
 import { columnNames } from '../expressions/syntax.js';
 import type { QueryOf } from '../logical/query.js';
+import { isLive } from './collections/elements.js';
 import type { Context, Resolved } from './context.js';
 import { resolveExpression, scopeOf } from './expressions.js';
 import { resolveOrder, withKeyColumns } from './keys.js';
@@ -28,7 +29,7 @@ function resolveStorable(
   context: Context,
 ): Resolved {
   const input = context.catalog.stored(query) ? undefined : context.resolve(query.input, mentioned);
-  if (input && input.row.fields.at(0)?.type.kind !== 'live') return input;
+  if (input && !isLive(input.row)) return input;
   const stored = materialize(
     query,
     'spool',

@@ -1,6 +1,16 @@
 /** The resolved plan. Nodes generic in `P` appear unchanged in physical plans. */
 import type { Assignment, Attribute, Expression, SortKey } from '../expressions/expression.js';
 import type { RowForm } from '../types/row-type.js';
+import type {
+  Arrange,
+  Backwards,
+  PartitionRange,
+  Seek,
+  Steps,
+  Throttle,
+  TwoPass,
+  Placement,
+} from './collections.js';
 import type { Relation } from './relation.js';
 import type {
   Aggregate,
@@ -68,6 +78,8 @@ export interface MapRows<P> {
   readonly row: RowBinding;
   readonly method: RowMethod;
   readonly fn: UserFunction;
+  /** If set, each result is paired with this column's value in the row that it came from. */
+  readonly key?: Attribute;
   readonly result: RowBinding;
 }
 
@@ -95,6 +107,8 @@ export interface MapGroups<P> {
   readonly inputs: readonly P[];
   readonly sides: readonly GroupSide[];
   readonly partitions?: number;
+  /** For an Rdd, which minds the number of each key's partition. */
+  readonly placement?: Placement;
   readonly consumer: GroupConsumer;
   readonly result: RowBinding;
 }
@@ -132,6 +146,13 @@ export type Repartition = Readonly<{
 export type Plan =
   | Scan
   | Repartition
+  | Arrange
+  | Steps<Plan>
+  | TwoPass<Plan>
+  | Backwards<Plan>
+  | PartitionRange<Plan>
+  | Seek<Plan>
+  | Throttle<Plan>
   | OrderBy
   | Join
   | Aggregate<Plan>
@@ -150,3 +171,8 @@ export type Plan =
   | Sort<Plan>
   | MapGroups<Plan>
   | Materialize<Plan>;
+
+/** The API method that a `MapRows` stands for. */
+export function methodOf({ method, key }: MapRows<unknown>): string {
+  return key ? `${method}Values` : method;
+}

@@ -2,6 +2,7 @@
 import { columnNames, operandsOfSyntax, type Syntax } from '../expressions/syntax.js';
 import { inputsOf, mapChanged, withChanges } from '../tree.js';
 import type { Query } from './query.js';
+import type { UserFunction } from './user-function.js';
 
 /** Returns the same node when no expression changes, since nodes are the keys of stored rows. */
 export function mapSyntax(query: Query, rewrite: (syntax: Syntax) => Syntax): Query {
@@ -74,4 +75,20 @@ export function namesUsedBy(query: Query): string[] {
     if (each.kind !== 'view') for (const next of queriesUnder(each)) nested.add(next);
   }
   return [...new Set([query, ...nested].flatMap(syntaxOf).flatMap(columnNames))];
+}
+
+/** The functions that a node groups or sorts by, which may turn out only to pick columns. */
+export function keyFunctionsOf(query: Query): UserFunction[] {
+  switch (query.kind) {
+    case 'mapGroups':
+      return query.groupings
+        .flatMap((grouping) => (grouping.by === 'functions' ? [grouping.key, grouping.order] : []))
+        .filter((fn) => fn !== undefined);
+    case 'sortElements':
+      return query.by.fn ? [query.by.fn] : [];
+    case 'arrange':
+      return query.values?.fn ? [query.values.fn] : [];
+    default:
+      return [];
+  }
 }

@@ -1,6 +1,7 @@
 /** The unresolved plan: what the API builds. Columns are names, and no file has been opened. */
 import type { Syntax } from '../expressions/syntax.js';
 import type { RowType } from '../types/row-type.js';
+import type { CollectionQuery } from './collection-query.js';
 import type { JoinType } from './relational.js';
 import type { Sql } from './sql.js';
 import type { GroupConsumer, RowCheck, RowMethod, UserFunction } from './user-function.js';
@@ -36,7 +37,9 @@ export type SourceSpec =
   | Readonly<{ format: 'plan'; query: Query }>
   | Readonly<{ format: 'rows'; rows: Iterable<unknown> | AsyncIterable<unknown> }>
   /** Arrow tables or record batches, in memory. */
-  | Readonly<{ format: 'batches'; data: unknown }>;
+  | Readonly<{ format: 'batches'; data: unknown }>
+  /** An Rdd's elements, which keep their JS types and are cut into so many slices. */
+  | Readonly<{ format: 'items'; items: readonly unknown[]; partitions: number }>;
 
 export type SourceQuery = Readonly<{ kind: 'source'; spec: SourceSpec; schema?: DeclaredSchema }>;
 
@@ -123,6 +126,12 @@ interface Block {
 export type QueryStep = Readonly<Step>;
 
 export type Query =
-  Sql | SourceQuery | GroupsQuery | JoinQuery | SetQuery | (QueryStep & Readonly<{ input: Query }>);
+  | Sql
+  | SourceQuery
+  | GroupsQuery
+  | JoinQuery
+  | SetQuery
+  | CollectionQuery
+  | (QueryStep & Readonly<{ input: Query }>);
 
 export type QueryOf<K extends Query['kind']> = Extract<Query, { kind: K }>;

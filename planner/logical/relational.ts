@@ -62,6 +62,8 @@ export type OrderBy = Readonly<{
   order: readonly SortKey[];
   /** Set when the user asked for the partitions, and not only for the order. */
   partitions?: number;
+  /** Whether the default is as many partitions as the input has. */
+  keepsCount?: boolean;
 }>;
 
 /** Skips `offset` rows and emits up to `count`, which may be infinite, as one partition. */

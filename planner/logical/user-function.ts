@@ -1,3 +1,5 @@
+import type { Routine } from './routine.js';
+
 /** The planner never calls these, and the executor knows the arguments of each. */
 export type Callable = (...args: unknown[]) => unknown;
 
@@ -9,17 +11,20 @@ export type UserFunction = Readonly<{ name: string }> &
     | Readonly<{ kind: 'module'; url: string; args: readonly unknown[] }>
   );
 
-export type RowMethod = 'map' | 'flatMap' | 'mapPartitions';
+export type RowMethod = 'map' | 'flatMap' | 'mapPartitions' | 'mapPartitionsWithIndex';
 
 /** How each group is consumed. `method` is the API method, named in plans and errors. */
-export type GroupConsumer = Readonly<{ method: string; fn: UserFunction }> &
+export type GroupConsumer = Readonly<{ method: string }> &
   // `one` returns a single result for the group, and `reduce` folds its rows pairwise.
   (
-    | Readonly<{ kind: 'rows' | 'batches' | 'one' | 'reduce' }>
-    | Readonly<{ kind: 'state'; init: UserFunction; finish?: UserFunction }>
+    | Readonly<{ kind: 'rows' | 'batches' | 'one' | 'reduce'; fn: UserFunction }>
+    | Readonly<{ kind: 'state'; init: UserFunction; fn: UserFunction; finish?: UserFunction }>
+    /** Its results are paired with the group's key. */
+    | Readonly<{ kind: 'routine'; routine: Routine }>
   );
 
 export function consumerFunctions(consumer: GroupConsumer): UserFunction[] {
+  if (consumer.kind === 'routine') return [...consumer.routine.functions];
   if (consumer.kind !== 'state') return [consumer.fn];
   return [consumer.init, consumer.fn, ...(consumer.finish ? [consumer.finish] : [])];
 }

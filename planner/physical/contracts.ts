@@ -1,5 +1,5 @@
 /** What each operator needs of its inputs, and what it promises of its output. */
-import type { Attribute, SortKey } from '../expressions/expression.js';
+import type { Attribute, Expression, SortKey } from '../expressions/expression.js';
 import { ASCENDING } from '../expressions/syntax.js';
 import type { Scan } from '../logical/plan.js';
 import { keepsUnmatched } from '../logical/relational.js';
@@ -82,9 +82,20 @@ export function provides(node: PhysicalPlan): Layout {
         node.output.find((_, i) => node.row.fields[i].id === id),
       );
     case 'mapRows':
+      return resultLayout(node, node.key);
     case 'mapGroups':
-      // A function may return anything, so no column is known to survive it.
-      return renameLayout(provides(inputsOf<PhysicalPlan>(node)[0]), () => undefined);
+      return resultLayout(
+        node,
+        node.consumer.kind === 'routine' ? node.sides[0].key.fields[0] : undefined,
+      );
+    case 'steps':
+      return { ...resultLayout(node, node.key), ordering: UNORDERED };
+    case 'twoPass':
+      return resultLayout(node, undefined);
+    case 'backwards':
+      return { ...provides(node.input), ordering: UNORDERED };
+    case 'partitionRange':
+      return unordered(node.end - node.start);
     case 'join':
       return joinLayout(node);
     case 'aggregate':
@@ -111,6 +122,17 @@ function unordered(count: number): Layout {
   return { partitioning: { count, requested: false }, ordering: UNORDERED };
 }
 
+/** A function may return anything, so at most the key that its results are paired with survives it. */
+function resultLayout(
+  node: PhysicalOf<'mapRows' | 'mapGroups' | 'steps' | 'twoPass'>,
+  key: Attribute | undefined,
+): Layout {
+  const [first] = node.result.fields;
+  return renameLayout(provides(inputsOf<PhysicalPlan>(node)[0]), ({ id }) =>
+    id === key?.id && first.type.kind !== 'live' ? first : undefined,
+  );
+}
+
 /** What a layout says of the columns that a node still emits. */
 function within(node: PhysicalPlan, layout: Layout): Layout {
   const output = outputOf(node);
@@ -134,7 +156,10 @@ function joinLayout(node: PhysicalOf<'join'>): Layout {
   const output = outputOf(node);
   if (keepsUnmatched(type, build)) {
     const built = provides(inputs[build]).partitioning;
-    const kept = type === 'full' && built.count > 1 ? { ...built, hashedBy: undefined } : built;
+    const kept =
+      type === 'full' && built.count > 1
+        ? { count: built.count, requested: built.requested }
+        : built;
     return within(node, { partitioning: kept, ordering: UNORDERED });
   }
   const groupedBy = keys[1 - build];
@@ -158,17 +183,34 @@ function scanLayout({ relation, positions, output }: Scan): Layout {
   );
 }
 
-function exchangeLayout({ keys, partitions, requested, buckets, order, hash }: Exchange): Layout {
-  const spread = keys.length > 0 ? keys : undefined;
+function exchangeLayout(node: Exchange): Layout {
+  const { keys, partitioner, partitions: count, requested, buckets, order, hash } = node;
+  const spread = keys.length > 0 && !partitioner ? keys : undefined;
+  const routedBy = partitioner && { key: keys[0], partitioner };
   return {
-    partitioning: { count: partitions, requested, hashedBy: partitions === 1 ? [] : spread, hash },
+    partitioning: { count, requested, hashedBy: count === 1 ? [] : spread, hash, routedBy },
     ordering: { groupedBy: buckets > 1 ? keys : [], sortedBy: order },
   };
 }
 
 function projectLayout({ input, columns }: PhysicalOf<'project'>): Layout {
-  return renameLayout(provides(input), ({ id }) => {
-    const copies = columns.filter(({ value }) => value.kind === 'attribute' && value.id === id);
+  const given = provides(input);
+  const layout = renameLayout(given, ({ id }) => {
+    const copies = columns.filter(({ value }) => isColumn(value, id));
     return (copies.find(({ to }) => to.id === id) ?? copies.at(0))?.to;
   });
+  // A partitioner sees JS values, so a key that is re-encoded still lies where it belongs.
+  const { routedBy } = given.partitioning;
+  const key = columns.find(
+    ({ value }) =>
+      value.kind === 'call' &&
+      value.name === 'canonical' &&
+      isColumn(value.args[0], routedBy?.key.id),
+  )?.to;
+  if (!routedBy || !key) return layout;
+  return { ...layout, partitioning: { ...layout.partitioning, routedBy: { ...routedBy, key } } };
+}
+
+function isColumn(expression: Expression, id: number | undefined): boolean {
+  return expression.kind === 'attribute' && expression.id === id;
 }

@@ -1,6 +1,6 @@
 /** The one pass that adds exchanges and sorts. Operators only state what they need. */
 import { includesColumn } from '../expressions/expression.js';
-import { inputsOf, withInputs } from '../tree.js';
+import { inputsOf, mapInputs, withInputs } from '../tree.js';
 import { ascending, provides, requires } from './contracts.js';
 import { isDistributed, isOrdered } from './facts.js';
 import { type Distribution, type Ordering, type Requirement, withoutConstants } from './layout.js';
@@ -55,7 +55,7 @@ function ensureDistribution(
   return {
     kind: 'exchange',
     // An exchange that only spreads rows is undone by this one.
-    input: input.kind === 'exchange' && input.order.length === 0 ? input.input : input,
+    input: onlySpreads(input) ? input.input : input,
     keys: required.keys,
     partitions,
     requested: required.count !== undefined && required.keys.length > 0,
@@ -65,15 +65,27 @@ function ensureDistribution(
   };
 }
 
+function onlySpreads(node: PhysicalPlan): node is Exchange {
+  return node.kind === 'exchange' && node.order.length === 0 && !node.partitioner;
+}
+
 export function ensureOrdering(
   input: PhysicalPlan,
   required: Ordering,
   sizing: Sizing,
 ): PhysicalPlan {
   if (isOrdered(input, required)) return input;
+  const unsplit = withoutBuckets(input);
+  if (isOrdered(unsplit, required)) return unsplit;
   const order = withoutConstants([...ascending(required.groupedBy), ...required.sortedBy], []);
   if (input.kind !== 'exchange' || input.order.length > 0) return { kind: 'sort', input, order };
   return { ...input, order, buckets: bucketsPerPartition(input, required, sizing) };
+}
+
+/** A partition that is not split comes out sorted by its keys, which spares a second sort. */
+function withoutBuckets(node: PhysicalPlan): PhysicalPlan {
+  if (node.kind === 'exchange') return node.partitioner ? { ...node, buckets: 1 } : node;
+  return inputsOf(node).length === 1 ? mapInputs<PhysicalPlan>(node, withoutBuckets) : node;
 }
 
 /** A partition may be split into buckets as long as every group stays within one of them. */

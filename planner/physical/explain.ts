@@ -1,7 +1,7 @@
 import type { Assignment, Attribute, SortKey } from '../expressions/expression.js';
 import { formatCall, formatExpression, formatSortKey } from '../expressions/format.js';
 import type { Frame } from '../expressions/syntax.js';
-import type { GroupSide } from '../logical/plan.js';
+import { type GroupSide, methodOf } from '../logical/plan.js';
 import type { AggregateCall } from '../logical/relational.js';
 import { inputsOf } from '../tree.js';
 import { type Exchange, functionsOf, type PhysicalOf, type PhysicalPlan } from './plan.js';
@@ -32,12 +32,22 @@ function describeRaw(node: PhysicalPlan): string {
     case 'validate':
       return 'Validate';
     case 'mapRows':
-      return `${capitalize(node.method)} ${describeFunctions(node)}`;
+      return `${capitalize(methodOf(node))} ${describeFunctions(node)}`;
+    case 'steps':
+      return `${capitalize(node.routine.method)} ${describeFunctions(node)}`.trimEnd();
+    case 'twoPass':
+      return `${capitalize(node.routine.method)} in two passes ${describeFunctions(node)}`.trimEnd();
+    case 'partitionRange':
+      return `Partitions ${node.start} to ${node.end - 1}`;
+    case 'seek':
+      return 'Seek the partition of one key';
+    case 'throttle':
+      return `Batch of ${node.size} partitions at a time`;
     case 'computeKeys':
       return `ComputeKeys ${describeFunctions(node)}`;
     case 'mapGroups': {
       const sides = node.sides.map(describeSide).join(', ');
-      return `${capitalize(node.consumer.method)} ${sides} ${describeFunctions(node)}`;
+      return `${capitalize(node.consumer.method)} ${sides} ${describeFunctions(node)}`.trimEnd();
     }
     case 'sort':
       return `Sort [${sortKeys(node.order)}]`;
@@ -53,6 +63,7 @@ function describeRaw(node: PhysicalPlan): string {
     }
     case 'join':
       return describeJoin(node);
+    case 'backwards':
     case 'broadcast':
     case 'union':
       return capitalize(node.kind);
@@ -106,9 +117,13 @@ function describeJoin({
   return `Join ${type} ${strategy} build=${build === 0 ? 'left' : 'right'} on=[${pairs.join(', ')}]${rest}`;
 }
 
-function describeExchange({ keys, partitions, buckets, order, ranged, hash }: Exchange): string {
+function describeExchange(node: Exchange): string {
+  const { keys, partitioner, partitions, buckets, order, ranged, hash } = node;
   const keyless = ranged ? 'range' : partitions === 1 ? 'single' : 'roundRobin';
-  const spread = keys.length > 0 ? `${hash ? 'bucket' : 'hash'}(${names(keys)})` : keyless;
+  const spread =
+    keys.length > 0
+      ? `${partitioner?.kind ?? (hash ? 'bucket' : 'hash')}(${names(keys)})`
+      : keyless;
   const split = buckets > 1 ? ` buckets=${buckets}` : '';
   const sort = order.length > 0 ? ` sort=[${sortKeys(order)}]` : '';
   return `Exchange ${spread} x${partitions}${split}${sort}`;

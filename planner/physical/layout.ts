@@ -5,6 +5,7 @@ import {
   sameColumns,
   type SortKey,
 } from '../expressions/expression.js';
+import type { Partitioner } from '../logical/collections.js';
 
 /**
  * A hash other than the shuffle's own. Sorted layouts on disk use `stored`. An `unknown` one keeps
@@ -19,6 +20,8 @@ export type Partitioning = Readonly<{
   hash?: OtherHash;
   /** Set when the hash of these columns picks the partition. Empty means a single partition. */
   hashedBy?: readonly Attribute[];
+  /** Set when an Rdd's partitioner picks the partition, from the JS value of this column. */
+  routedBy?: Readonly<{ key: Attribute; partitioner: Partitioner }>;
 }>;
 
 /**
@@ -92,8 +95,10 @@ export function renameLayout(
   }
   const groupedBy = renameAll(ordering.groupedBy);
   const hashedBy = partitioning.hashedBy && renameAll(partitioning.hashedBy);
+  const key = partitioning.routedBy && rename(partitioning.routedBy.key);
+  const routedBy = key && { ...partitioning.routedBy!, key };
   return {
-    partitioning: { ...partitioning, hashedBy },
+    partitioning: { ...partitioning, hashedBy, routedBy },
     ordering: groupedBy ? { groupedBy, sortedBy } : UNORDERED,
   };
 }

@@ -32,7 +32,7 @@ export function markSynchronous(node: PhysicalPlan, synchronous: boolean = false
     node.kind === 'mapGroups' ||
     node.kind === 'window' ||
     (node.kind === 'join' && node.strategy === 'merge') ||
-    (node.kind === 'mapRows' && node.method === 'mapPartitions');
+    (node.kind === 'mapRows' && node.method.startsWith('mapPartitions'));
   return mapInputs<PhysicalPlan>(node, (input) =>
     markSynchronous(input, iterates || (synchronous && !stored)),
   );

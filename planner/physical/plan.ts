@@ -4,6 +4,15 @@ import {
   type SortKey,
   udfsOf,
 } from '../expressions/expression.js';
+import type {
+  Backwards,
+  PartitionRange,
+  Seek,
+  Steps,
+  Throttle,
+  TwoPass,
+  Partitioner,
+} from '../logical/collections.js';
 import { expressionsOf } from '../logical/expressions.js';
 import type {
   ComputeKeys,
@@ -38,6 +47,8 @@ export type Exchange = Readonly<{
   kind: 'exchange';
   input: PhysicalPlan;
   keys: readonly Attribute[];
+  /** If set, the input's last column has the partition that this gave each row, and is dropped. */
+  partitioner?: Partitioner;
   partitions: number;
   /** Whether the user chose the number of partitions. */
   requested: boolean;
@@ -94,6 +105,12 @@ export type PhysicalPlan =
   | Handoff
   | Broadcast
   | TopK
+  | Steps<PhysicalPlan>
+  | TwoPass<PhysicalPlan>
+  | Backwards<PhysicalPlan>
+  | PartitionRange<PhysicalPlan>
+  | Seek<PhysicalPlan>
+  | Throttle<PhysicalPlan>
   | PhysicalJoin
   | Aggregate<PhysicalPlan>
   | Window<PhysicalPlan>
@@ -132,7 +149,11 @@ export function outputOf(node: Plan | PhysicalPlan): readonly Attribute[] {
       return node.columns.map(({ to }) => to);
     case 'mapRows':
     case 'mapGroups':
+    case 'steps':
+    case 'twoPass':
       return node.result.fields;
+    case 'exchange':
+      return outputOf(node.input).slice(0, node.partitioner ? -1 : undefined);
     case 'computeKeys':
       return [...outputOf(node.input), ...node.keys.map(({ to }) => to)];
     default:
@@ -149,8 +170,19 @@ export function functionsOf(node: Plan | PhysicalPlan): UserFunction[] {
     case 'computeKeys':
       return node.keys.map(({ fn }) => fn);
     case 'mapGroups':
-      return consumerFunctions(node.consumer);
+      return [...consumerFunctions(node.consumer), ...routingOf(node.placement?.partitioner)];
+    case 'steps':
+    case 'twoPass':
+      return [...node.routine.functions];
+    case 'arrange':
+      return routingOf(node.placement.partitioner);
+    case 'seek':
+      return routingOf(node.partitioner);
     default:
       return expressionsOf(node).flatMap(udfsOf);
   }
+}
+
+function routingOf(partitioner: Partitioner | undefined): UserFunction[] {
+  return partitioner?.kind === 'custom' ? [partitioner.fn] : [];
 }

@@ -6,6 +6,7 @@ import { ensureOrdering, ensureRequirements } from './ensure-requirements.js';
 import { isDistributed } from './facts.js';
 import { markSynchronous, placeClosures } from './place-closures.js';
 import { planJoin } from './plan-join.js';
+import { planArrange, planPlacedGroups, planSeek } from './plan-placement.js';
 import type { PhysicalPlan } from './plan.js';
 import { bucketCount, estimateBytes, PARTITIONS_PER_THREAD, type Sizing } from './sizing.js';
 import { inBuckets } from './stored-layouts.js';
@@ -35,12 +36,16 @@ function lower(node: Plan, sizing: Sizing): PhysicalPlan {
       return planAggregate(node, lowered(node.input), sizing);
     case 'join':
       return ensureRequirements(planJoin(node, lowered, sizing), sizing);
-    default:
+    case 'arrange':
+      return planArrange(node, lowered(node.input), sizing);
+    case 'seek':
+      return planSeek(node, lowered(node.input));
+    default: {
       // The other nodes differ from their physical forms only in the type of their inputs.
-      return ensureRequirements(
-        withInputs(node as PhysicalPlan, inputsOf<Plan>(node).map(lowered)),
-        sizing,
-      );
+      const physical = withInputs(node as PhysicalPlan, inputsOf<Plan>(node).map(lowered));
+      const isPlaced = physical.kind === 'mapGroups' && physical.placement !== undefined;
+      return isPlaced ? planPlacedGroups(physical, sizing) : ensureRequirements(physical, sizing);
+    }
   }
 }
 
@@ -67,10 +72,11 @@ function planRepartition(
 }
 
 function planOrderBy(
-  { order, partitions: count }: OrderBy,
+  { order, partitions: asked, keepsCount }: OrderBy,
   input: PhysicalPlan,
   sizing: Sizing,
 ): PhysicalPlan {
+  const count = asked ?? (keepsCount ? provides(input).partitioning.count : undefined);
   const wanted = bucketCount(estimateBytes(input) / PARTITIONS_PER_THREAD, sizing);
   const partitions = count ?? Math.min(wanted, MAX_RANGES);
   if (partitions === 1 && provides(input).partitioning.count === 1) {

@@ -11,7 +11,7 @@ export function mergeSorts(node: Plan): Plan {
   const { input } = node;
   if (input.kind !== node.kind) return node;
   // Ranges that the user asked for must keep the rows that tie on their own columns together.
-  if (node.kind === 'orderBy' && node.partitions !== undefined) return node;
+  if (node.kind === 'orderBy' && (node.partitions !== undefined || node.keepsCount)) return node;
   return {
     ...node,
     input: input.input,

@@ -15,6 +15,8 @@ export function pruneColumns(root: Plan): Plan {
 
 const COPIES_ROWS = new Set([
   'repartition',
+  'arrange',
+  'backwards',
   'sort',
   'orderBy',
   'mapGroups',
@@ -76,6 +78,9 @@ function usedColumns(
     case 'filter':
     case 'limit':
     case 'coalesce':
+    case 'backwards':
+    case 'partitionRange':
+    case 'throttle':
       return [...needed, ...read];
     case 'sample':
       // It picks rows by their places, and a shuffle of fewer columns would put them in others.
@@ -92,6 +97,10 @@ function usedColumns(
       return [...needed, ...node.partitionBy, ...node.order.map(({ column }) => column), ...read];
     case 'repartition':
       return [...needed, ...node.keys];
+    case 'seek':
+      return [...needed, node.key];
+    case 'arrange':
+      return [...needed, node.key, ...node.order.map(({ column }) => column)];
     case 'sort':
     case 'orderBy':
       return [...needed, ...node.order.map(({ column }) => column)];
@@ -100,6 +109,9 @@ function usedColumns(
     case 'computeKeys':
       return [...needed, ...node.row.fields];
     case 'mapRows':
+      return node.key ? [node.key, ...node.row.fields] : node.row.fields;
+    case 'steps':
+    case 'twoPass':
     case 'materialize':
       return node.row.fields;
     case 'mapGroups': {

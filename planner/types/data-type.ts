@@ -31,7 +31,9 @@ export type DataType =
   /** Results of a function with no schema: JS values, still on the thread that made them. */
   | Readonly<{ kind: 'live' }>
   /** JS values that had to be stored, and that no column type holds exactly. */
-  | Readonly<{ kind: 'serialized' }>;
+  | Readonly<{ kind: 'serialized' }>
+  /** An Rdd's keys, as bytes that are equal and ordered as the JS values are. */
+  | Readonly<{ kind: 'canonical' }>;
 
 export type Field = Readonly<{ name: string; type: DataType; nullable: boolean }>;
 
@@ -51,6 +53,7 @@ export const TIMESTAMP: TimestampType = { kind: 'timestamp', unit: 'us' };
 export const TIMESTAMP_NS: TimestampType = { kind: 'timestamp', unit: 'ns' };
 export const LIVE: DataType = { kind: 'live' };
 export const SERIALIZED: DataType = { kind: 'serialized' };
+export const CANONICAL: DataType = { kind: 'canonical' };
 
 export const MAX_PRECISION = 38;
 /** Decimals of up to this many digits survive a trip through a double, so rows hold numbers. */

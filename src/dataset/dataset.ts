@@ -14,6 +14,9 @@ import type {
   ValueOf,
   WithColumn,
 } from '../column/typing.js';
+import type { Pair } from '../rdd/collection.js';
+import { type GroupSorted, groupSorted, Rdd } from '../rdd/rdd.js';
+import type { GroupSortOptions } from '../rdd/value-order.js';
 import type { Schema } from '../schema/declare.js';
 import { keyFor, register, withSurroundings } from '../sql/names.js';
 import { asParsed } from '../sql/parse.js';
@@ -50,6 +53,11 @@ export type OrderByFunction<K, T> = (
 
 /** Rows of type `T`. It is immutable and lazy: nothing runs until an action asks for rows. */
 export class Dataset<T> extends Actions<T> {
+  /** The same rows in the same partitions, as a collection. */
+  get rdd(): Rdd<T> {
+    return new Rdd(this as Dataset<unknown>, { method: 'rdd', parents: [] });
+  }
+
   /** Keeps these columns, in this order. */
   select<const Cs extends Columns>(...columns: Of<T, Cs>): Dataset<Selected<Cs, ColumnsOf<T>>> {
     return this.#then({ kind: 'select', columns: steps.columnsOf(columns, 'select') });
@@ -300,6 +308,12 @@ export class Dataset<T> extends Actions<T> {
       return new KeyedGroups(this, steps.groupingByKey(first, options, 'groupByKey'));
     }
     return new KeyedGroups(this, steps.groupingByColumns(args, 'groupByKey')([]));
+  }
+
+  /** Of a dataset of pairs: each key's values in order, by themselves unless told otherwise. */
+  groupSort<K, V>(this: Actions<Pair<K, V>>, options?: GroupSortOptions<V>): GroupSorted<K, V>;
+  groupSort(options?: unknown): unknown {
+    return groupSorted(this.rdd, options, 'value');
   }
 
   /** Spreads rows over partitions by the hash of some columns, or evenly if there are none. */

@@ -1,0 +1,25 @@
+/** Copies of JS values, for those that a function may go on to change. */
+import { findClassInstance, isMatch } from './serialize.js';
+
+/** Deeper than this, a value may hold itself. */
+const MAX_DEPTH = 16;
+
+/** Copies one level. A function may yield one object again and again, changing it in between. */
+export function snapshot(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype === Object.prototype) return { ...value };
+  return prototype === Array.prototype && !isMatch(value) ? (value as unknown[]).slice() : value;
+}
+
+/** Copies all levels, many times faster than `structuredClone`. Class instances are shared. */
+export function deepCopy(value: unknown, depth: number = 0): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  const copy = depth < MAX_DEPTH ? (snapshot(value) as Record<string, unknown>) : value;
+  if (copy === value) return findClassInstance(value) ? value : structuredClone(value);
+  if (Array.isArray(copy)) return copy.map((item) => deepCopy(item, depth + 1));
+  for (const [name, item] of Object.entries(copy)) {
+    if (typeof item === 'object') Reflect.set(copy, name, deepCopy(item, depth + 1));
+  }
+  return copy;
+}

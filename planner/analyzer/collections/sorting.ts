@@ -1,0 +1,96 @@
+/** Steps that put elements in order, by themselves or by what a function makes of them. */
+import { type Attribute, type Expression, newColumn } from '../../expressions/expression.js';
+import { ASCENDING, DESCENDING } from '../../expressions/syntax.js';
+import type { SortBy } from '../../logical/collection-query.js';
+import type { RowBinding } from '../../logical/plan.js';
+import type { Query, QueryOf } from '../../logical/query.js';
+import type { UserFunction } from '../../logical/user-function.js';
+import { field, LIVE } from '../../types/data-type.js';
+import type { Context, Resolved } from '../context.js';
+import { visibleRow } from '../functions.js';
+import { type OrderExpression, withKeyColumns } from '../keys.js';
+import { pickedColumns } from '../lambdas.js';
+import { asPairs, movable, movablePairs } from './elements.js';
+import { comparable, withSharedKeyType } from './keys.js';
+
+/** Rows that can be shuffled, and what to order them by. */
+type Sortable = Readonly<{ input: Resolved; values: readonly Expression[] }>;
+
+/** Where a sort function's argument comes from: the rows as they are or as stored, and its part. */
+interface Subject {
+  live(): Resolved;
+  stored(): Resolved;
+  argument(row: RowBinding): RowBinding;
+}
+
+export function resolveSortElements(query: QueryOf<'sortElements'>, context: Context): Resolved {
+  const { by, partitions } = query;
+  const live = (): Resolved => context.resolve(query.input, []);
+  const stored = (): Resolved => movable([query.input, 'elements'], live, context);
+  const { input, values } = query.ofKeys
+    ? byColumn(movablePairs(query.input, context), 0)
+    : byFunction(query, by.fn!, { live, stored, argument: (row) => row }, context);
+  const { plan, order } = withKeyColumns(input.plan, [], directed(values, by));
+  return {
+    plan: { kind: 'orderBy', input: plan, order, partitions, keepsCount: true },
+    row: input.row,
+  };
+}
+
+export function resolveArrange(query: QueryOf<'arrange'>, context: Context): Resolved {
+  const { placement, keys, values: by } = query;
+  const { input, values } = sortableValues(query, context);
+  const [{ plan: keyed, row }] = withSharedKeyType([input]);
+  const { plan, order } = withKeyColumns(keyed, [], by ? directed(values, by) : []);
+  return {
+    plan: { kind: 'arrange', input: plan, key: row.fields[0], placement, keys, order },
+    row,
+  };
+}
+
+function sortableValues(query: QueryOf<'arrange'>, context: Context): Sortable {
+  const stored = (): Resolved => movablePairs(query.input, context);
+  if (!query.values) return { input: stored(), values: [] };
+  if (!query.values.fn) return byColumn(stored(), 1);
+  const live = (): Resolved => asPairs(context.resolve(query.input, []));
+  const argument = ({ fields }: RowBinding): RowBinding => ({
+    form: 'scalar',
+    fields: [fields[1]],
+  });
+  return byFunction(query, query.values.fn, { live, stored, argument }, context);
+}
+
+function directed(values: readonly Expression[], { descending }: SortBy): OrderExpression[] {
+  return values.map((value) => ({ value, ...(descending ? DESCENDING : ASCENDING) }));
+}
+
+function byColumn(input: Resolved, position: number): Sortable {
+  return { input, values: [comparable(input.row.fields[position], input.plan)] };
+}
+
+/** A function that only picks columns is never called. Any other's results are stored beside the rows. */
+function byFunction(query: Query, fn: UserFunction, subject: Subject, context: Context): Sortable {
+  const picks = context.catalog.picks(fn);
+  const source = picks ? subject.stored : subject.live;
+  if (picks) {
+    const input = source();
+    const values = pickedColumns(picks, { ...input, row: subject.argument(input.row) }, 'order');
+    if (values) return { input, values };
+  }
+  const withResult = (): Resolved => {
+    const input = source();
+    const row = visibleRow(input);
+    const to: Attribute = newColumn(field('order', LIVE));
+    const keys = [{ to, fn }];
+    return {
+      plan: { kind: 'computeKeys', input: input.plan, row: subject.argument(row), keys },
+      row: { ...row, fields: [...row.fields, to] },
+    };
+  };
+  const both = movable([query, 'order'], withResult, context);
+  const { fields } = both.row;
+  return {
+    input: { plan: both.plan, row: { ...both.row, fields: fields.slice(0, -1) } },
+    values: byColumn(both, fields.length - 1).values,
+  };
+}
