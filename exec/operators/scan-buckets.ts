@@ -2,34 +2,51 @@
 import type { DataPlace } from '../../planner/errors.js';
 import type { Scan } from '../../planner/logical/plan.js';
 import { loadReader } from '../formats/registry.js';
+import { mergeStreams } from '../sort/merge.js';
 import { Sorter } from '../sort/sorter.js';
 import type { Stream } from '../stream.js';
 import type { Context, Operator } from './operator.js';
 import type { SourceOf } from './source.js';
 
-/** `readPart` reads the layout's files as they would be read without a manifest. */
-export function scanBuckets(
+/** Each takes three batches and a page of every column, which must fit in a thread's share. */
+const MAX_STREAMS = 4;
+
+/** `scanParts` reads the layout's files as they would be read without a manifest. */
+export async function scanBuckets(
   { buckets, mergeBy }: SourceOf<'buckets'>,
   { positions }: Scan,
-  readPart: Operator,
-  { memory }: Context,
-): Operator {
+  context: Context,
+  scanParts: (context: Context) => Promise<Operator>,
+): Promise<Operator> {
+  const { memory } = context;
+  const merges = mergeBy.length > 0 && buckets.some(({ runs }) => runs.length > 1);
+  const readPart = await scanParts(merges ? withSmallBatches(context) : context);
   const order = mergeBy.map((key) => ({ ...key, position: positions.indexOf(key.position) }));
   function* readParts(parts: readonly number[]): Stream {
     for (const part of parts) yield* readPart(part);
   }
   return function* (bucket) {
     const { runs } = buckets[bucket];
-    if (order.length === 0 || runs.length < 2) return yield* readParts(runs.flat());
-    // Storing the runs first keeps one file open, however many appends there have been.
+    if (!merges || runs.length < 2) return yield* readParts(runs.flat());
+    const streams = runs.map(readParts);
+    if (runs.length <= MAX_STREAMS) return yield* mergeStreams(streams, order, memory);
+    // The first files are usually the large ones. The others are stored, and then merged as one.
     const sorter = new Sorter(order, memory);
     try {
-      for (const run of runs) yield* sorter.addSorted(readParts(run));
-      yield* sorter.sorted();
+      for (const stream of streams.splice(MAX_STREAMS - 1)) yield* sorter.addSorted(stream);
+      yield* mergeStreams([...streams, sorter.sorted()], order, memory);
     } finally {
       sorter.release();
     }
   };
+}
+
+/** The batches of all the streams together are then the size of one. */
+function withSmallBatches(context: Context): Context {
+  const { settings } = context;
+  const batchRows = Math.ceil(settings.batchRows / MAX_STREAMS);
+  const batchBytes = Math.ceil(settings.batchBytes / MAX_STREAMS);
+  return { ...context, settings: { ...settings, batchRows, batchBytes } };
 }
 
 /** Where a row of a bucket lies. That is known only if the bucket is one file. */

@@ -52,7 +52,7 @@ async function scanAll(node: Scan, context: Context): Promise<Operator> {
     case 'files':
       return scanFiles(source, node, context);
     case 'buckets':
-      return scanBuckets(source, node, await scanFiles(source.files, node, context), context);
+      return scanBuckets(source, node, context, (inner) => scanFiles(source.files, node, inner));
     case 'stored':
       return scanStored(source, node, context);
     case 'shuffled':

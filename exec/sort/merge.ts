@@ -3,12 +3,14 @@
  * everything up to it from every run, and gives that window to the radix sort.
  */
 import type { Batch, Range } from '../columns/column.js';
+import { copyRows } from '../columns/concat.js';
 import { rangeBytes, sliceRows } from '../columns/slice.js';
 import { compareKeys, gallop, type Key } from '../keys/key.js';
 import { type KeyColumn, keyOf } from '../keys/normalize.js';
 import { sumOf } from '../memory/block.js';
 import type { Memory } from '../memory/memory.js';
 import type { Scratch } from '../memory/scratch.js';
+import { Pause, type Stream } from '../stream.js';
 import { type Run, sortRows } from './sort-rows.js';
 
 /** With two frames, a run always has a whole one in view, so every window is wide. */
@@ -29,23 +31,76 @@ type Portion = Range & Readonly<{ frame: Frame; run: number }>;
 /** The last row of a window. */
 type Bound = Readonly<{ key: Key; row: number; run: number }>;
 
-class RunCursor {
-  readonly frames: Frame[] = [];
-  private readonly idle: Scratch[];
+/** A sorted run, from which a merge takes a frame at a time. */
+interface FrameReader {
+  readonly hasUnread: boolean;
+  read(scratch: Scratch): Batch;
+}
+
+class StoredRun implements FrameReader {
   private span: number = 0;
   /** Counted from the span's first. */
   private frame: number = 0;
 
   constructor(
     private readonly run: Run,
-    private readonly order: readonly KeyColumn[],
     private readonly memory: Memory,
+  ) {}
+
+  get hasUnread(): boolean {
+    return this.span < this.run.length;
+  }
+
+  read(scratch: Scratch): Batch {
+    const { block, first, end } = this.run[this.span];
+    const batch = this.memory.read(block, first + this.frame++, scratch);
+    if (first + this.frame === end) {
+      this.span++;
+      this.frame = 0;
+    }
+    return batch;
+  }
+}
+
+/** Stays a batch ahead, to know whether there is another. */
+class StreamedRun implements FrameReader {
+  private ahead: Batch | undefined;
+
+  constructor(private readonly stream: Stream) {
+    this.advance();
+  }
+
+  get hasUnread(): boolean {
+    return this.ahead !== undefined;
+  }
+
+  read(scratch: Scratch): Batch {
+    const batch = copyRows(this.ahead!, scratch);
+    this.advance();
+    return batch;
+  }
+
+  private advance(): void {
+    let { value } = this.stream.next();
+    while (value instanceof Pause) ({ value } = this.stream.next());
+    this.ahead = value ?? undefined;
+  }
+}
+
+class RunCursor {
+  readonly frames: Frame[] = [];
+  private readonly idle: Scratch[];
+
+  constructor(
+    private readonly run: FrameReader,
+    private readonly order: readonly KeyColumn[],
+    memory: Memory,
   ) {
     this.idle = Array.from({ length: FRAMES_IN_VIEW }, () => memory.scratch());
   }
 
   get hasUnread(): boolean {
-    return this.span < this.run.length;
+    return this.run.hasUnread;
   }
 
   /** Replaces the frames that have been merged. */
@@ -57,14 +112,9 @@ class RunCursor {
     while (idle.length > 0 && this.hasUnread) {
       const scratch = idle[idle.length - 1];
       scratch.reset();
-      const { block, first, end } = run[this.span];
-      const batch = this.memory.read(block, first + this.frame++, scratch);
+      const batch = run.read(scratch);
       frames.push({ batch, key: keyOf(batch, this.order, scratch), scratch, next: 0 });
       idle.pop();
-      if (first + this.frame === end) {
-        this.span++;
-        this.frame = 0;
-      }
     }
   }
 
@@ -75,8 +125,37 @@ class RunCursor {
 }
 
 /** Ties come in the order of the runs. */
-export function* mergeRuns(
+export function mergeRuns(
   runs: readonly Run[],
+  order: readonly KeyColumn[],
+  memory: Memory,
+): Generator<Batch, void, void> {
+  return merge(
+    runs.map((run) => new StoredRun(run, memory)),
+    order,
+    memory,
+  );
+}
+
+/** The same for a few sorted streams, which may tick but must never wait. */
+export function* mergeStreams(
+  streams: readonly Stream[],
+  order: readonly KeyColumn[],
+  memory: Memory,
+): Stream {
+  try {
+    yield* merge(
+      streams.map((stream) => new StreamedRun(stream)),
+      order,
+      memory,
+    );
+  } finally {
+    for (const stream of streams) stream.return();
+  }
+}
+
+function* merge(
+  runs: readonly FrameReader[],
   order: readonly KeyColumn[],
   memory: Memory,
 ): Generator<Batch, void, void> {

@@ -52,7 +52,7 @@ const cases = fc
       ),
       used: fc.nat(order.length),
       buckets: fc.integer({ min: 1, max: 4 }),
-      writes: fc.integer({ min: 1, max: 4 }),
+      writes: fc.integer({ min: 1, max: 7 }),
     }),
   );
 
@@ -305,6 +305,18 @@ describe('a layout on disk', () => {
       expect(tree(path)).toEqual(before);
     },
   );
+
+  test.each([
+    [3, false],
+    [9, true],
+  ])('merges %i appends, and spills: %s', async (appends, spills) => {
+    const path = await written();
+    for (let i = 0; i < appends; i++)
+      await write(eventsOf(30, 120 + 30 * i), path, { mode: 'append' });
+    const groups = groupsIn(openSession(MODES.spilled).read.parquet(path), ['k'], ['t']);
+    expect(await collectGroups(groups)).toEqual(expectedGroups(eventsOf(120 + 30 * appends)));
+    expect((await groups.profile()).spilledBytes > 0).toBe(spills);
+  });
 
   test('is compacted to a file for each bucket by writing it back', async () => {
     const path = await written();
