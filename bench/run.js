@@ -5,7 +5,7 @@ import { problemsOf } from './check.js';
 import { supervise } from './supervise.js';
 import { reportOverall } from './tables/report.js';
 
-const SUITES = ['sorted-groups', 'group-by', 'join'];
+const SUITES = ['sorted-groups', 'sort-once', 'group-by', 'join'];
 
 function requireKnown(kind, chosen, known) {
   const unknown = chosen.find((name) => !known.includes(name));

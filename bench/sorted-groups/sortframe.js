@@ -1,7 +1,7 @@
 import { $, createSession, portable } from '../../dist/src/index.js';
 import { digest } from './answer.js';
 
-function* summarize(uid, rows) {
+export function* summarize(uid, rows) {
   let visits = 0;
   let last = -Infinity;
   let ema = 0;
