@@ -1,6 +1,6 @@
 /** SQL text to the planner's unresolved plans. */
 import type { IToken } from 'chevrotain';
-import { requireWithinLimits, STEP_SIZE } from '../planner/analyzer/limits.js';
+import { requireWithinLimits, STEP_SIZE, tooComplex } from '../planner/analyzer/limits.js';
 import { operandsOfSyntax, type Syntax } from '../planner/expressions/syntax.js';
 import { syntaxOf } from '../planner/logical/query-syntax.js';
 import type { Query } from '../planner/logical/query.js';
@@ -15,6 +15,9 @@ import { definitionOf, queryOf } from './translate/queries.js';
 import { ordered } from './translate/windows.js';
 
 export type { Environment };
+
+/** Generated code passes them on the stack. */
+const MAX_ARGUMENTS = 30_000;
 
 export type Statement =
   | Readonly<{ kind: 'query'; query: Query }>
@@ -83,5 +86,8 @@ function isQuery(node: Query | Syntax): node is Query {
 
 function childrenOf(node: Query | Syntax): readonly (Query | Syntax)[] {
   if (isQuery(node)) return [...inputsOf(node), ...syntaxOf(node)];
+  if ('args' in node && node.args.length > MAX_ARGUMENTS) {
+    throw tooComplex(`A call or a CASE has more than ${MAX_ARGUMENTS} arguments.`);
+  }
   return node.kind === 'subquery' ? [node.query, ...node.args] : operandsOfSyntax(node);
 }

@@ -176,6 +176,16 @@ function endOfString(text: string, start: number): number {
     : -1;
 }
 
+const endOfInitial = endOfMatch(/[\p{ID_Start}_]/uy);
+/** Bounded, since it needs stack for each character outside the basic plane. */
+const endOfLetters = endOfMatch(/\p{ID_Continue}{1,1000}/uy);
+
+function endOfName(text: string, start: number): number {
+  let end = endOfInitial(text, start);
+  for (let at = start; end > at; end = endOfLetters(text, at)) at = end;
+  return end;
+}
+
 /** Comments nest. */
 function endOfComment(text: string, start: number): number {
   if (!text.startsWith('/*', start)) return -1;
@@ -207,12 +217,7 @@ export const Numeral = custom(
   'a number',
   endOfMatch(/(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?\w*/iy),
 );
-export const Identifier = custom(
-  'Identifier',
-  'a name',
-  endOfMatch(/[\p{ID_Start}_]\p{ID_Continue}*/uy),
-  { categories: [BareAlias] },
-);
+export const Identifier = custom('Identifier', 'a name', endOfName, { categories: [BareAlias] });
 /** What opens a string, a name or a comment that never ends. */
 export const Unclosed = custom('Unclosed', 'a quote', (text, start) =>
   `'"\``.includes(text[start]) || text.startsWith('/*', start) ? text.length : -1,

@@ -72,8 +72,10 @@ class Facts {
 function equalitiesOf(node: PhysicalPlan): Equality[] {
   const below = inputsOf(node).map(equalitiesOf);
   switch (node.kind) {
-    case 'project':
-      return [...below[0], ...node.columns.map(({ to, value }): Equality => [to, value])];
+    case 'project': {
+      const made = node.columns.filter(({ to, value }) => !('id' in value && value.id === to.id));
+      return [...below[0], ...made.map(({ to, value }): Equality => [to, value])];
+    }
     case 'filter':
       return [...below[0], ...conjunctsOf(node.condition).flatMap(equalityIn)];
     case 'join': {

@@ -9,10 +9,12 @@ import type { Plan } from '../logical/plan.js';
 export function mergeProjections(node: Plan): Plan {
   if (node.kind !== 'project' || node.input.kind !== 'project') return node;
   const inner = node.input;
-  const uses = node.columns.flatMap(({ value }) => referencesOf(value));
+  const uses = new Map<number, number>();
+  for (const { id } of node.columns.flatMap(({ value }) => referencesOf(value))) {
+    uses.set(id, (uses.get(id) ?? 0) + 1);
+  }
   const repeatsWork = inner.columns.some(
-    ({ to, value }) =>
-      value.kind !== 'attribute' && uses.filter(({ id }) => id === to.id).length > 1,
+    ({ to, value }) => value.kind !== 'attribute' && (uses.get(to.id) ?? 0) > 1,
   );
   if (repeatsWork) return node;
   const columns = node.columns.map(({ to, value }) => ({

@@ -8,6 +8,9 @@ import { keyPairOf } from '../physical/plan-join.js';
 import { outputOf } from '../physical/plan.js';
 import { mapInputs } from '../tree.js';
 
+/** The search compares every pair at every step, so the joins above these stay as they were written. */
+const MAX_LEAVES = 40;
+
 interface Chain {
   readonly leaves: Plan[];
   readonly conjuncts: Expression[];
@@ -21,7 +24,8 @@ interface Chain {
  */
 export function reorderJoins(node: Plan): Plan {
   const chain = isMovable(node) ? flatten(node) : undefined;
-  if (!chain || chain.leaves.length < 3) return mapInputs(node, reorderJoins);
+  if (!chain || chain.leaves.length < 3 || chain.leaves.length > MAX_LEAVES)
+    return mapInputs(node, reorderJoins);
   let parts = chain.leaves
     .map(reorderJoins)
     .map((plan) => ({ plan, rows: likelyRows(plan), size: mostRows(plan) }));

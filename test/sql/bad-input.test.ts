@@ -49,7 +49,7 @@ describe('fuzzing', () => {
       } catch (error) {
         if (!(error instanceof SortframeError)) throw new Error(sql, { cause: error });
         if (error instanceof ParseError) expect(error.message, sql).toMatch(/\)\n.*\n *\^$/);
-        outcomes[error.name]++;
+        if (error.name in outcomes) outcomes[error.name]++;
       }
     }
     for (const count of Object.values(outcomes)) expect(count).toBeGreaterThan(100 * SCALE);
@@ -74,8 +74,8 @@ describe('limits', () => {
     ['scalar subqueries', 20, nested('SELECT (', 'SELECT 1', ')')],
     ['types', 240, (n) => `SELECT 1 WHERE NULL::${nested('array<', 'int', '>')(n)} IS NULL`],
     ['operators', 990, selected(nested('', '1', ' * 1'))],
-    ['joins', 30, nested('', 'SELECT 1 FROM range(1)', ', range(1)')],
-  ])('%s go %i deep, and are refused at 20,000', async (_, depth, sql) => {
+    ['joins', 100, nested('', 'SELECT 1 FROM range(1)', ', range(1)')],
+  ])('%s: %i levels run, and 20,000 are refused', async (_, depth, sql) => {
     expect(await run(sql(depth))).toEqual([1]);
     expect(await rejection(run(sql(20_000)))).toMatchObject({ code: 'QUERY_TOO_COMPLEX' });
   });
@@ -99,6 +99,7 @@ describe('limits', () => {
       `WITH t0 AS (SELECT 1), ${listed(60, (i) => `t${i + 1} AS (TABLE t${i} UNION ALL TABLE t${i})`, ',')} TABLE t60`,
     ],
     ['BETWEEN', `SELECT ${nested('(', 'true', ' BETWEEN false AND true)')(60)}`],
+    ['arguments', `SELECT concat(${listed(70_000, () => "'a'", ',')})`],
     ['length', `SELECT 1${' '.repeat(2 ** 24)}`],
   ])('a query that is too large by %s is refused', async (_, sql) => {
     expect(await rejection(run(sql))).toMatchObject({ code: 'QUERY_TOO_COMPLEX' });
