@@ -5,7 +5,6 @@ import { syncBuiltinESMExports } from 'node:module';
 import { dirname, join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { $ } from '../../dist/src/index.js';
-import { saveAsTextFile, textFileQuery } from '../../dist/src/rdd/files.js';
 import { byN, folderWith, newTarget, tree } from '../support/folders.js';
 import { newFolder, openSession, rejection } from '../support/sessions.js';
 
@@ -152,10 +151,7 @@ describe('a process that is killed in the middle of an overwrite', () => {
 
 test("Hadoop's folders are recovered alike", async () => {
   const path = newTarget();
-  const save = (lines) => {
-    const { engine, query } = session.createDataset(lines);
-    return saveAsTextFile(engine, query, path, { mode: 'overwrite' });
-  };
+  const save = (lines) => session.parallelize(lines, 1).saveAsTextFile(path, { mode: 'overwrite' });
   await save(['old']);
   const copy = newFolder();
   const copyInGap = (_, from, to) => {
@@ -163,12 +159,7 @@ test("Hadoop's folders are recovered alike", async () => {
   };
   await intercepting(['renameSync'], copyInGap, () => save(['new']));
   expect(fs.existsSync(join(copy, 'out'))).toBe(false);
-  expect(
-    await session
-      .range(0)
-      .derive(textFileQuery(join(copy, 'out')))
-      .collect(),
-  ).toEqual(['old']);
+  expect(await session.textFile(join(copy, 'out')).collect()).toEqual(['old']);
   expect(tree(join(copy, 'out'))).toEqual(['_SUCCESS', 'part-00000']);
 });
 

@@ -20,7 +20,7 @@ const SALES = [
   { n: 3, year: 2023, shop: 'north' },
 ];
 
-describe.each(['csv', 'parquet'])('%s', (format) => {
+describe.each(['csv', 'parquet', 'arrow'])('%s', (format) => {
   const write = (rows, path, options) => session.createDataset(rows).write[format](path, options);
   const read = (path, options?) => session.read[format](path, options);
 
@@ -88,6 +88,21 @@ describe.each(['csv', 'parquet'])('%s', (format) => {
     await write(SALES, folder, { partitionBy: 'year', sortBy: $('n').desc() });
     expect((await read(folder).collect()).map(({ n }) => n)).toEqual([3, 0, 2, 1]);
   });
+});
+
+test('text is partitioned too, and compressed parts can be appended to and overwritten', async () => {
+  const path = newTarget();
+  const rows = [
+    { value: 'a', k: 1 },
+    { value: 'b', k: 2 },
+  ];
+  for (const mode of ['error', 'overwrite', 'append']) {
+    await session
+      .createDataset(rows)
+      .write.text(path, { mode, partitionBy: 'k', compression: 'gzip' });
+  }
+  expect(tree(path)).toContain('k=2/part-00001.txt.gz');
+  expect(await session.read.text(path).filter($('k').eq(2)).collect()).toEqual([rows[1], rows[1]]);
 });
 
 test('no value or name leaves the folder, and DuckDB reads the same values', async () => {
