@@ -23,7 +23,7 @@ export type { UnionOptions } from './dataset/combining.js';
 export type { RelationalGroups } from './dataset/relational-groups.js';
 export type { JoinKind } from './dataset/shapes.js';
 export type { GroupOptions, SampleOptions } from './dataset/steps.js';
-export type { CsvReadOptions, ReadOptions, TextReadOptions } from './io/reader.js';
+export type { CsvReadOptions, JsonReadOptions, ReadOptions, TextReadOptions } from './io/reader.js';
 export type {
   ArrowWriteOptions,
   CsvWriteOptions,

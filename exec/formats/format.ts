@@ -42,6 +42,14 @@ export interface OpenRequest<Spec> {
   breathe(): Promise<void>;
 }
 
+/** Something that a reader worked out about a file or a column, and the option that overrides it. */
+export interface Guess {
+  readonly file?: string;
+  readonly column?: string;
+  readonly option: string;
+  readonly value: string | number | boolean;
+}
+
 /** Files that are ready to scan. `shared` and `parts` are plain data, as they go to workers. */
 export interface Opened<Shared, Part> {
   /** Rows are objects unless this says otherwise. */
@@ -54,6 +62,7 @@ export interface Opened<Shared, Part> {
   readonly parts: readonly Part[];
   /** Whether some file could not be cut, so that a part's rows may not fit in memory. */
   readonly hasLargeParts?: boolean;
+  readonly guesses?: readonly Guess[];
 }
 
 /** What is known of one field in some rows, without reading them. */

@@ -1,5 +1,4 @@
 /** The file formats, each loaded when first used. */
-import { DataError } from '../../planner/errors.js';
 import type { FormatReader, FormatWriter } from './format.js';
 
 interface Format {
@@ -16,8 +15,7 @@ const CSV: Format = {
 };
 const JSON_LINES: Format = {
   extensions: ['.json', '.jsonl', '.ndjson'],
-  reader: () =>
-    Promise.reject(new DataError('UNSUPPORTED_FILE', 'JSON can be written, but not read.')),
+  reader: () => import('./json/reader.js'),
   writer: () => import('./json/writer.js'),
 };
 /** A dataset's text, which unlike Hadoop's has an extension. */

@@ -1,5 +1,7 @@
 /** The unresolved plan: what the API builds. Columns are names, and no file has been opened. */
+import type { DataError } from '../errors.js';
 import type { Syntax } from '../expressions/syntax.js';
+import type { Field } from '../types/data-type.js';
 import type { RowType } from '../types/row-type.js';
 import type { CollectionQuery } from './collection-query.js';
 import type { JoinType } from './relational.js';
@@ -9,15 +11,31 @@ import type { GroupConsumer, RowCheck, RowMethod, UserFunction } from './user-fu
 /** Columns that the user declared, and the refinements that types alone do not enforce. */
 export type DeclaredSchema = Readonly<{ row: RowType; check?: RowCheck }>;
 
-export type CsvOptions = Readonly<{
-  delimiter?: string;
-  header?: boolean;
+/** What CSV and JSON share. `src/io/text-options.ts` says what each option means. */
+export type TextTableOptions = Readonly<{
+  encoding?: string;
   nullValues?: readonly string[];
   inferTypes?: boolean;
+  columnTypes?: readonly Field[];
+  dateFormat?: string;
+  decimal?: '.' | ',';
+  onBadRow?: 'error' | 'skip' | ((error: DataError) => unknown);
 }>;
+
+export type CsvOptions = TextTableOptions &
+  Readonly<{
+    delimiter?: string;
+    header?: boolean;
+    skipRows?: number;
+    headerRows?: number;
+    skipFooter?: number;
+    emptyRows?: 'skip' | 'keep';
+    trim?: boolean;
+  }>;
 
 type Files = Readonly<{ paths: readonly string[]; int64?: 'number' | 'bigint' }>;
 export type CsvSpec = Files & Readonly<{ format: 'csv' }> & CsvOptions;
+export type JsonSpec = Files & Readonly<{ format: 'json' }> & TextTableOptions;
 export type ParquetSpec = Files & Readonly<{ format: 'parquet' }>;
 export type ArrowSpec = Files & Readonly<{ format: 'arrow' }>;
 /** With a `column`, a row is an object that holds the line. Without, it is the line. */
@@ -28,7 +46,7 @@ export type TextSpec = Readonly<{
   column?: string;
 }>;
 export type SequenceSpec = Files & Readonly<{ format: 'sequence' }>;
-export type FileSpec = CsvSpec | ParquetSpec | ArrowSpec | TextSpec | SequenceSpec;
+export type FileSpec = CsvSpec | JsonSpec | ParquetSpec | ArrowSpec | TextSpec | SequenceSpec;
 
 export type SourceSpec =
   | FileSpec

@@ -7,23 +7,25 @@ import type { Row } from '../column/typing.js';
 import { Dataset } from '../dataset/dataset.js';
 import type { ResultOf, SchemaOptions } from '../dataset/results.js';
 import { declareSchema, type Schema, SchemaOption } from '../schema/declare.js';
-import { Delimiter, Encoding, type Path, pathsOf } from './paths.js';
+import { Encoding, type Path, pathsOf } from './paths.js';
+import {
+  CSV_OPTIONS,
+  type CsvOptions,
+  ONE_SOURCE_OF_TYPES,
+  TEXT_TABLE_OPTIONS,
+  type TextTableOptions,
+} from './text-options.js';
 
 export interface ReadOptions<S extends Schema | undefined = undefined> extends SchemaOptions<S> {
   /** The JS type of 64-bit integers that the schema does not declare. */
   readonly int64?: 'number' | 'bigint';
 }
 
-export interface CsvReadOptions<S extends Schema | undefined = undefined> extends ReadOptions<S> {
-  /** By default whichever of comma, semicolon, tab and pipe the file uses. */
-  readonly delimiter?: string;
-  /** Whether the first line names the columns. True by default. */
-  readonly header?: boolean;
-  /** The cells that mean null, in every column. */
-  readonly nullValues?: readonly string[];
-  /** With `false`, and no schema, every column is a string. */
-  readonly inferTypes?: boolean;
-}
+export interface CsvReadOptions<S extends Schema | undefined = undefined>
+  extends ReadOptions<S>, CsvOptions {}
+
+export interface JsonReadOptions<S extends Schema | undefined = undefined>
+  extends ReadOptions<S>, TextTableOptions {}
 
 export interface TextReadOptions<
   S extends Schema | undefined = undefined,
@@ -37,12 +39,8 @@ const Read = z.strictObject({
   schema: SchemaOption,
   int64: z.enum(['number', 'bigint']).optional(),
 });
-const CsvRead = Read.extend({
-  delimiter: Delimiter.optional(),
-  header: z.boolean().optional(),
-  nullValues: z.array(z.string()).optional(),
-  inferTypes: z.boolean().optional(),
-});
+const CsvRead = Read.extend(CSV_OPTIONS).refine(...ONE_SOURCE_OF_TYPES);
+const JsonRead = Read.extend(TEXT_TABLE_OPTIONS).refine(...ONE_SOURCE_OF_TYPES);
 
 /** Each method takes a file, a folder, a glob or a list of them. Files are read in name order. */
 export class Reader {
@@ -60,6 +58,15 @@ export class Reader {
   ): Dataset<ResultOf<S, Row>> {
     const { schema, ...rest } = optionsOf(CsvRead, options, 'read.csv');
     return this.#read({ format: 'csv', paths: pathsOf(path, 'read.csv'), ...rest }, schema);
+  }
+
+  /** Takes JSON Lines, an array, or values that follow one another. Types come from all the rows. */
+  json<S extends Schema | undefined = undefined>(
+    path: Path | readonly Path[],
+    options?: JsonReadOptions<S>,
+  ): Dataset<ResultOf<S, Row>> {
+    const { schema, ...rest } = optionsOf(JsonRead, options, 'read.json');
+    return this.#read({ format: 'json', paths: pathsOf(path, 'read.json'), ...rest }, schema);
   }
 
   /** With a schema, only its columns are read. */

@@ -1,4 +1,3 @@
-import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { rangeBytes } from '../../exec/columns/slice.js';
 import { reader } from '../../exec/formats/csv/reader.js';
@@ -52,8 +51,8 @@ describe.each([
     ['an unclosed quote', 'a,b\r1,2\r3,"four\r5,6\r7,8\r', { line: 3 }],
     ['an unclosed quote in the header', '\n"a,b\n1,2\n', { line: 2 }],
     ['text after a quote', 'a,b\n1,2\n3,"x"y\n', { line: 3, column: 'b', value: '"x"y' }],
-    ['invalid UTF-8', Buffer.from('a,b\n1,x\n2,caf\xe9\n', 'latin1'), { line: 3 }],
-    ['invalid UTF-8 in the header', Buffer.from('a,\xe9\n1,2\n', 'latin1'), { line: 1 }],
+    ['invalid UTF-8', Buffer.from('a,b\n1,\xc3\xa9\n2,caf\xe9\n', 'latin1'), { line: 3 }],
+    ['invalid UTF-8 in the header', Buffer.from('a,\xe9\n1,\xc3\xa9\n', 'latin1'), { line: 1 }],
   ])('%s is reported with its line', async (_, content, place) => {
     const file = fileOf(content);
     const error = { name: 'DataError', code: 'MALFORMED_FILE', file, ...place };
@@ -138,7 +137,7 @@ describe('delimiters', () => {
 
   test.each([
     ['two fit', 'a,b;c\n1,5;2\n'],
-    ['a title hides one', 'Report\na;b\n1;2\n'],
+    ['a title hides one', 'Report\na;b\nc;d\n'],
   ])('when %s, the option settles it', async (_, content) => {
     await expect(readCsv(content)).rejects.toMatchObject({ code: 'AMBIGUOUS_FILE' });
     await expect(readCsv(content, { delimiter: ',' })).resolves.toBeDefined();
@@ -179,9 +178,8 @@ describe('sizes', () => {
 });
 
 test.each([
-  ['UTF-16', Buffer.from('\uFEFFa,b\n1,2\n', 'utf16le')],
-  ['UTF-16', Buffer.from('a,b\n1,2\n', 'utf16le').swap16()],
-  ['gzip', gzipSync('a,b\n1,2\n')],
+  ['UTF-32', Uint8Array.of(0xff, 0xfe, 0, 0, 0x61, 0, 0, 0)],
+  ['zip', 'PK\x03\x04'],
   ['binary', Uint8Array.of(1, 2, 0, 3)],
 ])('a file in %s is refused by name', async (name, content) => {
   const error = { code: 'UNSUPPORTED_FILE', message: expect.stringContaining(name) };

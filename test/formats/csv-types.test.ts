@@ -81,8 +81,7 @@ describe('inference', () => {
   });
 
   test('a point beside decimal commas is not taken for a fraction', async () => {
-    const error = { code: 'AMBIGUOUS_FILE', column: 'count' };
-    await expect(readCsv('price;count\n1,5;12.000\n')).rejects.toMatchObject(error);
+    expect((await readCsv('price;count\n1,5;12.000\n')).rows).toEqual([[1.5, 12000]]);
   });
 
   test('options overrule it', async () => {
@@ -124,7 +123,7 @@ describe('a declared type', () => {
     ['1e39', T.FLOAT32],
     ['1.234', T.decimal(5, 2)],
     ['1000', T.decimal(5, 2)],
-    ['03/04/2024', T.DATE],
+    ['31/02/2024', T.DATE],
     ['9999-01-01T00:00:00Z', T.TIMESTAMP_NS],
   ])('refuses %j', async (value, type) => {
     const reading = readCsv(`n,x\n"two\nlines",${value}\n`, declare(type));

@@ -1,105 +1,167 @@
 /** What the top of a file tells: its delimiter, its columns and where its rows start. */
+import { isUtf8 } from 'node:buffer';
 import type { CsvOptions } from '../../../planner/logical/query.js';
+import type { Field } from '../../../planner/types/data-type.js';
 import { HEAP } from '../../columns/allocator.js';
-import type { FileSource } from '../file.js';
-import { firstInvalidLine, NOT_UTF8, textStart } from './encoding.js';
-import { malformed } from './lines.js';
-import { sniffDelimiter } from './sniff.js';
-import { CR, delimiterByte, LF } from './syntax.js';
-import { cellText, describeFault, INCOMPLETE, isQuoted, Tokenizer } from './tokenizer.js';
-import { type Span, TextWindow } from './window.js';
+import { describeValue } from '../../values/describe.js';
+import { type Span, USUAL_COMPRESSION } from '../cut.js';
+import { UTF8 } from '../text/encoding.js';
+import { errorIn, malformed, NOT_UTF8 } from '../text/flaws.js';
+import { type TextFile, TextSource, wholeText } from '../text/source.js';
+import { TextWindow } from '../text/window.js';
+import { columnNames, findHeader, fittedToRows, startsWithUnits } from './header.js';
+import type { Layout } from './layout.js';
+import { type SampleRecord, sampleRecords } from './sample.js';
+import { type Sniffed, sniffDelimiter } from './sniff.js';
+import { COMMA, CR, delimiterByte, isLineEnd, LF } from './syntax.js';
 
-const SAMPLE_BYTES = 1 << 16;
+export const SAMPLE_BYTES = 1 << 16;
 /** Excel's way of naming the delimiter, on a line of its own above the header. */
-const SEP_LINE = /^sep=([\t,;|])(?:\r\n?|\n)/;
-
-/** All that is needed to read any record of a file. */
-export interface Layout {
-  readonly path: string;
-  readonly delimiter: number;
-  /** One for each cell of a record. */
-  readonly names: readonly string[];
-}
+const SEP_LINE = /^("?)sep=([\t,;|])\1(?:\r\n?|\n)/i;
+const SEP_LINE_BYTES = '"sep=;"\r\n'.length;
 
 export interface Head {
   /** It has no names if the file holds only blank lines. */
   readonly layout: Layout;
   readonly body: Span;
+  /** Where the header starts, if a title stands above it. */
+  readonly afterTitle?: number;
   /** An estimate. */
   readonly rows: number;
 }
 
-export function readHead(source: FileSource, size: number, options: CsvOptions): Head {
-  const { path } = source;
-  const span = { start: textStart(source, size), end: size };
-  const text = new TextWindow(source, span, SAMPLE_BYTES, HEAP);
-  const stated = takeSepLine(text);
-  const given = options.delimiter ?? stated;
-  const delimiter = given === undefined ? sniffDelimiter(text, path) : delimiterByte(given);
+/** `header` is an index into `records`. */
+type Table = Readonly<{ delimiter: number; records: readonly SampleRecord[]; header: number }>;
 
-  const { cells, next } = firstRecord(text, delimiter, path);
-  const hasHeader = options.header !== false;
-  const names = columnNames(hasHeader ? cells : cells.map(() => ''));
-  const body = { start: text.position + (hasHeader ? next : 0), end: size };
-  const rows = Math.ceil((body.end - body.start) * linesPerByte(text));
-  return { layout: { path, delimiter, names }, body, rows };
-}
-
-function takeSepLine(text: TextWindow): string | undefined {
-  const match = SEP_LINE.exec(text.decode(0, Math.min(text.length, 8)));
-  if (match) text.slide(match[0].length);
-  return match?.[1];
-}
-
-/** The first record that is not blank. Its unquoted cells are trimmed. */
-function firstRecord(
-  text: TextWindow,
-  delimiter: number,
-  path: string,
-): { cells: string[]; next: number } {
-  const tokenizer = new Tokenizer(text, delimiter);
-  let bounds = new Int32Array(0);
-  for (let at = 0; at < text.length || !text.final;) {
-    const next = tokenizer.record(at, bounds, 0);
-    if (next === INCOMPLETE && !text.final) {
-      text.slide(0);
-    } else if (next < 0) {
-      throw malformed(describeFault(next), path, text.position + tokenizer.faultAt);
-    } else if (tokenizer.wasBlank(at)) {
-      at = next;
-    } else if (bounds.length === 0) {
-      bounds = new Int32Array(tokenizer.cells * 2);
-    } else {
-      const invalid = firstInvalidLine(text.bytes, at, next);
-      if (invalid >= 0) throw malformed(NOT_UTF8, path, text.position + invalid);
-      return { cells: headerCells(text, bounds), next };
-    }
+export function readHead(file: TextFile, options: CsvOptions, declared?: readonly Field[]): Head {
+  const source = new TextSource(file);
+  try {
+    return headIn(
+      new TextWindow(source, wholeText(file), SAMPLE_BYTES, HEAP),
+      file,
+      options,
+      declared,
+    );
+  } finally {
+    source.close();
   }
-  return { cells: [], next: text.length };
 }
 
-function headerCells(text: TextWindow, bounds: Int32Array): string[] {
-  return Array.from({ length: bounds.length / 2 }, (_, cell) => {
-    const name = cellText(text, bounds[cell * 2], bounds[cell * 2 + 1]);
-    return isQuoted(text.bytes, bounds[cell * 2]) ? name : name.trim();
-  });
+function headIn(
+  text: TextWindow,
+  file: TextFile,
+  options: CsvOptions,
+  declared?: readonly Field[],
+): Head {
+  const sepLine = SEP_LINE.exec(text.decode(0, Math.min(text.length, SEP_LINE_BYTES)));
+  skipLines(text, Math.max(options.skipRows ?? 0, sepLine ? 1 : 0));
+  const { delimiter, records, header } = findTable(
+    text,
+    file,
+    options.delimiter ?? sepLine?.[2],
+    options,
+    declared,
+  );
+  const first: SampleRecord | undefined = records[header];
+  if (first && !isUtf8(text.bytes.subarray(first.start, first.next))) {
+    throw malformed(NOT_UTF8, file, text.position + first.start);
+  }
+
+  const headerRows = options.header === false ? 0 : (options.headerRows ?? 1);
+  const rows = records.slice(header + headerRows);
+  const mayHaveUnits =
+    headerRows > 0 && options.headerRows === undefined && options.inferTypes !== false;
+  if (mayHaveUnits && !declared && startsWithUnits(rows)) throw unitsError(file, text, rows[0]);
+
+  const cells =
+    headerRows > 0 ? fittedToRows(first?.cells ?? [], rows) : (first?.cells ?? []).map(() => '');
+  // The writer gives a row of nulls as bare delimiters, and such a file must read back whole.
+  const mayBeOurs =
+    file.encoding === UTF8 &&
+    text.position === 0 &&
+    header === 0 &&
+    !(first && endsInReturn(text, first));
+  const mayBeNulls =
+    mayBeOurs &&
+    (declared?.every(({ nullable, type }) => nullable || type.kind === 'string') ?? true);
+  const layout: Layout = {
+    delimiter,
+    names: columnNames(cells),
+    named:
+      headerRows > 0
+        ? cells.findLastIndex((cell) => cell !== '') + 1 || cells.length
+        : cells.length,
+    skipsEmptyRows: options.emptyRows
+      ? options.emptyRows === 'skip'
+      : !mayBeNulls && cells.length > 1,
+    trims: options.trim ?? (headerRows > 0 && !!first?.isSpaced),
+  };
+  const lastHeader = records.slice(0, header + headerRows).at(-1);
+  const start = text.position + (headerRows > 0 ? (lastHeader?.next ?? text.length) : 0);
+  const end = text.final ? text.position + text.length : wholeText(file).end;
+  const bytes = Number.isFinite(end)
+    ? end - start
+    : file.bytes * (file.codec ? USUAL_COMPRESSION : 1);
+  return {
+    layout,
+    body: { start, end },
+    afterTitle: header > 0 ? text.position + first.start : undefined,
+    rows: Math.ceil(bytes * linesPerByte(text)),
+  };
 }
 
-/** A missing name becomes `_c2`, after its position, and a second `a` becomes `a_1`. */
-function columnNames(cells: readonly string[]): string[] {
-  const taken = new Set(cells);
-  const unclaimed = new Set(cells);
-  const suffixes = new Map<string, number>();
-  return cells.map((cell, position) => {
-    if (cell !== '' && unclaimed.delete(cell)) return cell;
-    const base = cell === '' ? `_c${position}` : cell;
-    let name = base;
-    let suffix = suffixes.get(base) ?? 0;
-    while (taken.has(name)) name = `${base}_${++suffix}`;
-    suffixes.set(base, suffix);
-    taken.add(name);
-    return name;
-  });
+function findTable(
+  text: TextWindow,
+  file: TextFile,
+  given: string | undefined,
+  options: CsvOptions,
+  declared?: readonly Field[],
+): Table {
+  const { delimiter, divides }: Sniffed =
+    given === undefined ? sniffDelimiter(text, file.path) : { delimiter: delimiterByte(given) };
+  const records = sampleRecords(text, delimiter, file);
+  const mayHaveTitle = options.header !== false && options.skipRows === undefined;
+  const header = mayHaveTitle
+    ? findHeader(
+        records,
+        delimiter,
+        declared?.map(({ name }) => name),
+      )
+    : 0;
+  if (divides === undefined || header > 0) return { delimiter, records, header };
+  if (divides === 'some others')
+    return { delimiter: COMMA, records: sampleRecords(text, COMMA, file), header };
+  const problem =
+    `Every line but the first is divided by ${describeValue(String.fromCharCode(delimiter))}. ` +
+    'If the first is a title, set the option skipRows. If the file has one column, set the option delimiter.';
+  throw errorIn(file, { code: 'AMBIGUOUS_FILE', problem, position: text.position });
+}
+
+function unitsError(file: TextFile, text: TextWindow, { start, cells }: SampleRecord): Error {
+  const problem =
+    `The row ${describeValue(cells)} looks like units, which would make its columns text. ` +
+    'Set the option headerRows to 2 to skip it, or to 1 to read it as a row.';
+  return errorIn(file, { code: 'AMBIGUOUS_FILE', problem, position: text.position + start });
+}
+
+/** Quotes mean nothing in these lines. */
+function skipLines(text: TextWindow, count: number): void {
+  let at = 0;
+  for (let left = count; left > 0 && (at < text.length || !text.final);) {
+    // A line's end is known only with the byte after it in view.
+    if (at + 1 >= text.length && !text.final) {
+      text.slide(at);
+      at = 0;
+    }
+    const byte = text.bytes[at++];
+    if (byte === CR && at < text.length && text.bytes[at] === LF) at++;
+    if (isLineEnd(byte)) left--;
+  }
+  if (at > 0) text.slide(Math.min(at, text.length));
+}
+
+function endsInReturn({ bytes }: TextWindow, { next }: SampleRecord): boolean {
+  return bytes[next - 1] === CR || bytes[next - 2] === CR;
 }
 
 function linesPerByte({ bytes, length }: TextWindow): number {

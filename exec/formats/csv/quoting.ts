@@ -1,5 +1,5 @@
 import type { ByteBuffer } from '../../columns/byte-buffer.js';
-import { NullMarkers } from './nulls.js';
+import { NullMarkers } from '../cells/nulls.js';
 import { CR, isBlank, LF, QUOTE, SPACE } from './syntax.js';
 
 /** Some readers take a line that starts with this for a comment. */

@@ -3,114 +3,76 @@
  * Reading then takes two steps for each batch: find the bounds of all cells, and convert the
  * wanted ones a column at a time, so that each loop deals with one type.
  */
-import type { DataPlace } from '../../../planner/errors.js';
 import type { CsvSpec } from '../../../planner/logical/query.js';
 import type { Field } from '../../../planner/types/data-type.js';
-import { HEAP } from '../../columns/allocator.js';
-import type { Batch } from '../../columns/column.js';
 import { nullColumn } from '../../columns/validity.js';
-import { TimeZone } from '../../values/time-zone.js';
-import { FileSource } from '../file.js';
-import type { FormatReader, InputFile, Opened, OpenRequest, ReadContext } from '../format.js';
-import { type Converter, converterFor } from './convert.js';
-import { type Layout, readHead } from './head.js';
-import { type SurveyItem, surveyPart } from './infer.js';
-import { NullMarkers } from './nulls.js';
-import { type Part, readRuns, type RunLimits } from './records.js';
-import {
-  inferFields,
-  namedByPosition,
-  requireDeclaredColumns,
-  requireFlatFields,
-} from './schema.js';
-import { splitBody } from './split.js';
+import { type CellConverter, FixedConverter } from '../cells/convert.js';
+import type { Spelling } from '../cells/spelling.js';
+import type { FormatReader, Opened, OpenRequest } from '../format.js';
+import { hasLargeParts, sharedOf } from '../text/open.js';
+import { type Check, type Shared, TextRows } from '../text/rows.js';
+import { settleColumns } from './columns.js';
+import type { Layout, Part } from './layout.js';
+import { type OpenFile, openFile } from './open-file.js';
+import { readRuns, type Run } from './records.js';
+import { requireFlatFields } from './schema.js';
+import { StringConverter } from './strings.js';
+import { type SurveyItem, surveyPart } from './survey.js';
 
-export type Shared = Readonly<{ fields: readonly Field[]; nullValues?: readonly string[] }>;
-
-type OpenFile = Readonly<{ layout: Layout; parts: readonly Part[]; rows: number }>;
-
-const LOCATING: RunLimits = { batchRows: 4096, batchBytes: 1 << 16 };
+const textRows = new TextRows<Part, Run>({
+  runs: readRuns,
+  converter({ layout }, fields, spelling) {
+    const cells = new Map(layout.names.map((name, cell) => [name, cell]));
+    const converters = fields.map((field) =>
+      converterFor(field, cells.get(field.name), layout, spelling),
+    );
+    return (run, allocator) => converters.map((converter) => converter.convert(run, allocator));
+  },
+});
 
 export const reader: FormatReader<CsvSpec, Shared, Part> = {
   open,
-  survey: (item, context) => surveyPart(item as SurveyItem, context),
-  read,
-  locate,
-  originOf: (_, { layout }) => layout,
+  survey: (item: SurveyItem | Check<Part>, context) =>
+    'check' in item ? textRows.hasBadRow(item, context) : surveyPart(item, context),
+  read: (shared, part, positions, context) => textRows.read(shared, part, positions, context),
+  locate: (shared, part, row) => textRows.locate(shared, part, row),
+  originOf: (_, { file, layout }) => ({ path: file.path, names: layout.names }),
 };
 
 async function open(request: OpenRequest<CsvSpec>): Promise<Opened<Shared, Part>> {
-  const declared = request.schema?.row.fields;
-  if (declared) requireFlatFields(declared, 'Declare it as a string, and convert it afterwards.');
+  const declared = request.schema?.row.fields ?? request.spec.columnTypes ?? [];
+  requireFlatFields(declared, 'Declare it as a string, and convert it afterwards.');
 
   const files: OpenFile[] = [];
   for (const file of request.files) {
     files.push(await openFile(file, request));
     await request.breathe();
   }
-  const parts = files.flatMap((file) => file.parts);
-  const layouts = files.map((file) => file.layout);
-  const fields = declared ?? (await inferFields(request, layouts, parts));
+  const { fields, parts, guesses } = await settleColumns(request, files);
+  const shared = sharedOf(request, fields);
+  await textRows.report(request, shared, parts);
   const rows = files.reduce((sum, file) => sum + file.rows, 0);
-  return { fields, rows, shared: { fields, nullValues: request.spec.nullValues }, parts };
+  return {
+    fields,
+    rows,
+    shared,
+    parts,
+    guesses,
+    hasLargeParts: hasLargeParts(parts, request.settings.chunkBytes),
+  };
 }
 
-async function openFile(file: InputFile, request: OpenRequest<CsvSpec>): Promise<OpenFile> {
-  const { spec, schema, settings } = request;
-  const source = new FileSource(file.path);
-  try {
-    const head = readHead(source, file.bytes, spec);
-    const byPosition = schema && spec.header === false && head.rows > 0;
-    const layout = byPosition ? namedByPosition(head.layout, schema.row) : head.layout;
-    if (layout.names.length === 0) return { layout, parts: [], rows: 0 };
-    if (schema) requireDeclaredColumns(layout, schema.row);
-
-    const breathe = (): Promise<void> => request.breathe();
-    const spans = await splitBody(
-      source,
-      head.body,
-      layout.delimiter,
-      settings.chunkBytes,
-      breathe,
-    );
-    return { layout, parts: spans.map((span) => ({ ...span, layout })), rows: head.rows };
-  } finally {
-    source.close();
-  }
-}
-
-function* read(
-  { fields, nullValues }: Shared,
-  part: Part,
-  positions: readonly number[],
-  context: ReadContext,
-): Generator<Batch> {
-  const nulls = new NullMarkers(nullValues);
-  const zone = TimeZone.named(context.settings.timeZone);
-  const converters = positions.map((position) => {
-    const field = fields[position];
-    const cell = part.layout.names.indexOf(field.name);
-    return cell < 0 ? absent(field) : converterFor(field, cell, nulls, zone);
-  });
-
-  const output = context.arena();
-  for (const run of readRuns(part, context.settings, context.arena())) {
-    output.reset();
-    const columns = converters.map((converter) => converter.convert(run, output));
-    yield { length: run.rows, columns };
-  }
-}
-
-/** For a field that this file lacks. */
-function absent({ type }: Field): Converter {
-  return { convert: (run, allocator) => nullColumn(type, run.rows, allocator) };
-}
-
-function locate(_: Shared, part: Part, row: number): DataPlace {
-  let passed = 0;
-  for (const run of readRuns(part, LOCATING, HEAP)) {
-    if (row < passed + run.rows) return run.placeOf(row - passed);
-    passed += run.rows;
-  }
-  return { file: part.layout.path };
+/** There is no `cell` for a field that this file lacks. */
+function converterFor(
+  field: Field,
+  cell: number | undefined,
+  layout: Layout,
+  spelling: Spelling,
+): Pick<CellConverter, 'convert'> {
+  if (cell === undefined)
+    return { convert: ({ rows }, allocator) => nullColumn(field.type, rows, allocator) };
+  const target = { field, cell, spelling, notation: layout.notations?.[cell] ?? {} };
+  return field.type.kind === 'string'
+    ? new StringConverter(target, layout.trims)
+    : new FixedConverter(target, false);
 }

@@ -2,39 +2,30 @@
  * Cuts a file at record borders. Whether a line end lies inside quotes depends on all that comes
  * before it, so one thread reads the whole file, but it only hops from quote to quote.
  */
-import type { FileSource } from '../file.js';
-import { malformed } from './lines.js';
+import type { Span } from '../cut.js';
+import { malformed } from '../text/flaws.js';
+import { type Cut, cutAt, scanText } from '../text/inspect.js';
+import { isPlain, type TextFile } from '../text/source.js';
 import { CR, isLineEnd, LF, paddingFor, QUOTE } from './syntax.js';
 import { UNCLOSED_QUOTE } from './tokenizer.js';
-import type { Span } from './window.js';
 
-const BLOCK_BYTES = 1 << 18;
 /** Within this distance a loop beats the call into `indexOf`. */
 const NEARBY = 32;
 
+/** The same pass settles the encoding, which may turn out to be one that cannot be cut. */
 export async function splitBody(
-  source: FileSource,
+  given: TextFile,
   body: Span,
   delimiter: number,
   partBytes: number,
   breathe: () => Promise<void>,
-): Promise<Span[]> {
-  if (body.start === body.end) return [];
-  if (body.end - body.start <= partBytes) return [body];
-
+): Promise<Cut> {
   const finder = new BorderFinder(body.start, delimiter, partBytes);
-  const buffer = Buffer.allocUnsafe(Math.min(BLOCK_BYTES, partBytes));
-  for (let position = body.start; position < body.end; position += buffer.length) {
-    const block = buffer.subarray(0, body.end - position);
-    source.read(block, position);
-    finder.scan(block, position);
-    await breathe();
-  }
+  const visit = body.end - body.start > partBytes ? finder.scan.bind(finder) : undefined;
+  const file = await scanText(given, body, breathe, visit, partBytes);
   // Left to the reader, this would take the rest of the file for one cell, and buffer it.
-  if (finder.inQuotes) throw malformed(UNCLOSED_QUOTE, source.path, finder.openedAt);
-
-  const starts = finder.borders.filter((border) => border < body.end);
-  return starts.map((start, i) => ({ start, end: starts[i + 1] ?? body.end }));
+  if (finder.inQuotes && isPlain(file)) throw malformed(UNCLOSED_QUOTE, file, finder.openedAt);
+  return cutAt(given, file, body, finder.borders);
 }
 
 /** Follows the tokenizer's rules for quotes across consecutive blocks. Positions are the file's. */

@@ -2,14 +2,17 @@
  * Finds the cells of a record, as RFC 4180 has them, with three allowances: any line end will do,
  * spaces may surround a quoted cell, and a quote inside an unquoted cell is text.
  */
+import { isQuoted } from '../cells/cells.js';
 import { cellEnd } from './search.js';
 import { CR, isLineEnd, LF, paddingFor, QUOTE, trimmedStart } from './syntax.js';
-import type { TextWindow } from './window.js';
+import type { TextWindow } from '../text/window.js';
 
 /** The window ends inside the record. If the window is final, a quote was never closed. */
 export const INCOMPLETE = -1;
 /** Text follows a closing quote. */
 export const STRAY_TEXT = -2;
+
+const NO_BOUNDS = new Int32Array(0);
 
 export const UNCLOSED_QUOTE = 'A quote opens a cell and is never closed.';
 
@@ -23,6 +26,7 @@ export class Tokenizer {
   cells: number = 0;
   /** Where the cell at fault starts. */
   faultAt: number = 0;
+  private strayAt: number = 0;
   private readonly padding: number;
 
   constructor(
@@ -58,10 +62,17 @@ export class Tokenizer {
       }
       cells++;
       if (bytes[at] === delimiter) continue;
-      if (!isLineEnd(bytes[at])) return this.fail(STRAY_TEXT, cells - 1, start - 1);
+      if (!isLineEnd(bytes[at])) return this.failAtStray(at, cells - 1, start - 1);
       this.cells = cells;
       return this.afterLineEnd(at);
     }
+  }
+
+  /** Goes on after that fault, taking the stray text for the rest of its cell. */
+  passStrayText(): number {
+    const { bytes, words } = this.text;
+    const end = cellEnd(bytes, words, this.strayAt, this.delimiter);
+    return isLineEnd(bytes[end]) ? this.afterLineEnd(end) : this.record(end + 1, NO_BOUNDS, 0);
   }
 
   /** Whether the record just read, which started at `from`, is a line with nothing on it. */
@@ -78,16 +89,16 @@ export class Tokenizer {
     return final ? length : INCOMPLETE;
   }
 
+  private failAtStray(at: number, cells: number, cellStart: number): number {
+    this.strayAt = at;
+    return this.fail(STRAY_TEXT, cells, cellStart);
+  }
+
   private fail(fault: number, cells: number, at: number): number {
     this.cells = cells;
     this.faultAt = at;
     return fault;
   }
-}
-
-/** Bounds leave the quotes out, and no unquoted cell comes straight after a quote. */
-export function isQuoted(bytes: Uint8Array, start: number): boolean {
-  return start > 0 && bytes[start - 1] === QUOTE;
 }
 
 export function cellText(text: TextWindow, start: number, end: number): string {

@@ -16,16 +16,21 @@ const MARKS: readonly (readonly [string, string])[] = [
 ];
 const UTF32_MARKS = ['\xff\xfe\0\0', '\0\0\xfe\xff'];
 
-/** A byte-order mark wins over what the user named. */
-export function encodingOf(head: Uint8Array, named: string | undefined): Encoding {
+export function markedEncoding(head: Uint8Array): Encoding | undefined {
   const start = bufferOf(head).toString('latin1', 0, PROBE_BYTES);
   if (UTF32_MARKS.some((mark) => start.startsWith(mark))) {
     throw new Fault('UNSUPPORTED_FILE', 'The file is in UTF-32. Save it as UTF-8.');
   }
   const marked = MARKS.find(([mark]) => start.startsWith(mark));
-  if (marked) return { name: marked[1], markBytes: marked[0].length };
+  return marked && { name: marked[1], markBytes: marked[0].length };
+}
+
+/** A byte-order mark wins over what the user named. */
+export function encodingOf(head: Uint8Array, named: string | undefined): Encoding {
+  const marked = markedEncoding(head);
+  if (marked) return marked;
   // Most of UTF-16 would pass for UTF-8, with a zero between the letters.
-  if (named === undefined && start.includes('\0')) {
+  if (named === undefined && head.subarray(0, PROBE_BYTES).includes(0)) {
     const problem =
       'The file has zero bytes, so it is binary, or UTF-16 with no byte-order mark. ' +
       "If it is text, name its encoding: 'utf-16le', 'utf-16be' or 'utf-8'.";

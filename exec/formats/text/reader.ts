@@ -8,13 +8,13 @@ import { ByteReader } from '../byte-reader.js';
 import { decompressStream } from '../codecs/decompress.js';
 import { CODEC_NAMES, type CodecName, codecOfPath } from '../codecs/names.js';
 import { conform, RowMisfit } from '../conform.js';
-import { placeAt } from '../csv/lines.js';
 import { cutIntoParts, partsOfFiles, sizeUp, type Span, USUAL_COMPRESSION } from '../cut.js';
 import { located, within } from '../fault.js';
 import { FileSource } from '../file.js';
 import type { FormatReader, InputFile, Opened, OpenRequest, ReadContext } from '../format.js';
 import { asUtf8, ENCODING_ADVICE, encodingOf, PROBE_BYTES, UTF8 } from './encoding.js';
 import { nextLineStart, splitLines } from './lines.js';
+import { placeAt } from './places.js';
 
 type Shared = Readonly<{ encoding?: string }>;
 type Part = Span & Readonly<{ path: string; codec?: CodecName }>;
@@ -105,5 +105,6 @@ function* read(
 }
 
 function locate(_: Shared, { path, start }: Part, row: number): DataPlace {
-  return { file: path, line: placeAt(path, start).line! + row };
+  const before = { path, bytes: start, encoding: UTF8, markBytes: 0 };
+  return { file: path, line: placeAt(before, start).line! + row };
 }

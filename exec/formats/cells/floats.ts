@@ -1,6 +1,6 @@
 /** Decimal fractions to doubles, rounded exactly as `Number` would round them. */
 import { type Kernel, POWERS, SAFE_DIGITS } from './numbers.js';
-import { DOT, MINUS, ZERO } from './syntax.js';
+import { MINUS, ZERO } from '../csv/syntax.js';
 
 /** Below this, a mantissa can take another digit and stay exact. */
 const ROOM_FOR_A_DIGIT = POWERS[SAFE_DIGITS - 1];
@@ -10,36 +10,38 @@ const SPLITTER = 2 ** 27 + 1;
 /** Far more than the relative error of a correction. */
 const MARGIN = 2 ** -40;
 
-/** Up to 20 significant digits, with no exponent. */
-export const plainFloat: Kernel = (bytes, start, end, values, row) => {
-  const first = bytes[start] === MINUS ? start + 1 : start;
-  let point = -1;
-  let head = 0;
-  let tail = 0;
-  let tailDigits = 0;
-  for (let at = first; at < end; at++) {
-    const digit = bytes[at] - ZERO;
-    if (digit >>> 0 > 9) {
-      if (bytes[at] !== DOT || point >= 0) return false;
-      point = at;
-    } else if (head < ROOM_FOR_A_DIGIT) {
-      head = head * 10 + digit;
-    } else {
-      if (++tailDigits > MAX_TAIL_DIGITS) return false;
-      tail = tail * 10 + digit;
+/** Up to 20 significant digits, with no exponent. `mark` is the byte before the fraction. */
+export const floatKernel =
+  (mark: number): Kernel =>
+  (bytes, start, end, values, row) => {
+    const first = bytes[start] === MINUS ? start + 1 : start;
+    let point = -1;
+    let head = 0;
+    let tail = 0;
+    let tailDigits = 0;
+    for (let at = first; at < end; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit >>> 0 > 9) {
+        if (bytes[at] !== mark || point >= 0) return false;
+        point = at;
+      } else if (head < ROOM_FOR_A_DIGIT) {
+        head = head * 10 + digit;
+      } else {
+        if (++tailDigits > MAX_TAIL_DIGITS) return false;
+        tail = tail * 10 + digit;
+      }
     }
-  }
-  const places = point < 0 ? 0 : end - point - 1;
-  if (end - first <= (point < 0 ? 0 : 1) || places >= POWERS.length) return false;
+    const places = point < 0 ? 0 : end - point - 1;
+    if (end - first <= (point < 0 ? 0 : 1) || places >= POWERS.length) return false;
 
-  // One division of two exact doubles is correctly rounded (Clinger).
-  const size =
-    tailDigits === 0
-      ? head / POWERS[places]
-      : longQuotient(head, POWERS[tailDigits], tail, POWERS[places]);
-  values[row] = first > start ? -size : size;
-  return size >= 0;
-};
+    // One division of two exact doubles is correctly rounded (Clinger).
+    const size =
+      tailDigits === 0
+        ? head / POWERS[places]
+        : longQuotient(head, POWERS[tailDigits], tail, POWERS[places]);
+    values[row] = first > start ? -size : size;
+    return size >= 0;
+  };
 
 /**
  * `(head * shift + tail) / divisor`, where the dividend is too long for a double. What the first

@@ -1,12 +1,10 @@
 import type { Allocator } from '../../columns/allocator.js';
 import { viewOf } from '../../columns/concat.js';
 import { bufferOf } from '../../values/strings.js';
-import type { FileSource } from '../file.js';
-import { malformed } from './lines.js';
-import { LF } from './syntax.js';
-
-/** The bytes of a file from `start` up to, but not including, `end`. */
-export type Span = Readonly<{ start: number; end: number }>;
+import { LF } from '../csv/syntax.js';
+import type { Span } from '../cut.js';
+import { malformed } from './flaws.js';
+import type { TextSource } from './source.js';
 
 /** Room for the sentinel, and for a word that is read starting on it. */
 const SLACK = 4;
@@ -19,14 +17,14 @@ export class TextWindow {
   bytes: Uint8Array;
   words: DataView;
   length: number = 0;
-  /** Where `bytes` starts in the file. */
+  /** Where `bytes` starts in the file's text. */
   position: number;
   /** Whether the text reaches the end of the span. */
   final: boolean = false;
   private buffer: Buffer;
 
   constructor(
-    private readonly source: FileSource,
+    private readonly source: TextSource,
     private readonly span: Span,
     size: number,
     private readonly allocator: Allocator,
@@ -54,7 +52,7 @@ export class TextWindow {
   private grow(): void {
     if (this.length >= MAX_RECORD_BYTES) {
       const problem = 'A row is longer than 512 MB. Is a closing quote missing?';
-      throw malformed(problem, this.source.path, this.position);
+      throw malformed(problem, this.source.file, this.position);
     }
     const larger = this.allocate(Math.min(this.length * 2, MAX_RECORD_BYTES));
     larger.set(this.bytes);
@@ -69,10 +67,11 @@ export class TextWindow {
 
   private fill(): void {
     const remaining = this.span.end - this.position;
-    const length = Math.min(this.bytes.length - SLACK, remaining);
-    this.source.read(this.bytes.subarray(this.length, length), this.position + this.length);
+    const wanted = Math.min(this.bytes.length - SLACK, remaining);
+    const room = this.bytes.subarray(this.length, wanted);
+    const length = this.length + this.source.read(room, this.position + this.length);
     this.bytes[length] = LF;
     this.length = length;
-    this.final = length === remaining;
+    this.final = length === remaining || length < wanted;
   }
 }

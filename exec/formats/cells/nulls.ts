@@ -1,6 +1,6 @@
-import { trimmedEnd, trimmedStart } from './syntax.js';
+import { trimmedEnd, trimmedStart } from '../csv/syntax.js';
 
-const USUAL_MARKERS = ['NA', 'N/A', 'n/a', 'NULL', 'null'];
+const USUAL_MARKERS = String.raw`NA N/A n/a #N/A <NA> NULL Null null (null) None NaT \N`.split(' ');
 
 /** The words that stand for null, besides the empty cell. */
 export class NullMarkers {

@@ -2,7 +2,7 @@
 import type { TimeZone } from '../../values/time-zone.js';
 import { daysFromCivil, SECONDS_PER_DAY, type TimeUnit } from '../../values/time.js';
 import { afterDigits, digitsAt, type Kernel, POWERS, writeMillions } from './numbers.js';
-import { COLON, DOT, MINUS, PLUS, SPACE } from './syntax.js';
+import { COLON, DOT, MINUS, PLUS, SPACE } from '../csv/syntax.js';
 
 const LETTER_T = 0x54;
 const LETTER_Z = 0x5a;

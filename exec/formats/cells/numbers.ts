@@ -5,7 +5,7 @@
 import type { DecimalType } from '../../../planner/types/data-type.js';
 import type { Values } from '../../columns/column.js';
 import { TWO_32, writeMultiplied, writeWide } from '../../columns/wide.js';
-import { DOT, MINUS, ZERO } from './syntax.js';
+import { DOT, MINUS, ZERO } from '../csv/syntax.js';
 
 /** Stores the value of some bytes in a row, or returns false. */
 export type Kernel = (

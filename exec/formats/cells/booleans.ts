@@ -1,8 +1,13 @@
+import { type Evidence, NO, NOTHING, YES } from './evidence.js';
 import type { Kernel } from './numbers.js';
 
 const TRUE = new TextEncoder().encode('true');
 const FALSE = new TextEncoder().encode('false');
 const LOWER_CASE = 0x20;
+
+/** With those of spreadsheets in German, French, Spanish, Italian, Portuguese and Dutch. */
+const TRUE_WORDS = new Set('yes y t wahr vrai verdadero vero verdadeiro waar'.split(' '));
+const FALSE_WORDS = new Set('no n f falsch faux falso onwaar'.split(' '));
 
 /** `true` and `false`, in any case. */
 export const plainBoolean: Kernel = (bytes, start, end, values, row) => {
@@ -14,3 +19,8 @@ export const plainBoolean: Kernel = (bytes, start, end, values, row) => {
   values[row] = word === TRUE ? 1 : 0;
   return true;
 };
+
+export function booleanWord(text: string): Evidence {
+  const word = text.toLowerCase();
+  return TRUE_WORDS.has(word) ? YES : FALSE_WORDS.has(word) ? NO : NOTHING;
+}
