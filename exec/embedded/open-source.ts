@@ -7,14 +7,17 @@ import { field, INT64, LIVE, STRING } from '../../planner/types/data-type.js';
 import { rowTypeOf, type RowType } from '../../planner/types/row-type.js';
 import { arrowItems } from '../formats/arrow/results.js';
 import { openWithFolders } from '../formats/folders/partition-columns.js';
+import type { Guess } from '../formats/format.js';
 import { listFiles } from '../formats/list-files.js';
 import { loadReader } from '../formats/registry.js';
 import type { Source } from '../operators/source.js';
 import { type Job, notesOf } from '../runtime/job.js';
 import { bucketedReadings } from './open-layout.js';
 
+type Opening = Readonly<{ stamp: string; relation: Relation; guesses?: readonly Guess[] }>;
+
 /** Files that have not changed are not opened again, since inference reads all of a CSV. */
-const opened = new WeakMap<SourceQuery, Readonly<{ stamp: string; relation: Relation }>>();
+const opened = new WeakMap<SourceQuery, Opening>();
 
 const MIN_RANGE_ROWS = 16_384;
 const BYTES_PER_ID = 8;
@@ -57,6 +60,11 @@ export async function openSource(
   }
 }
 
+/** What the reader worked out when an action last opened these files. */
+export function guessesAbout(query: Query): readonly Guess[] {
+  return (query.kind === 'source' ? opened.get(query)?.guesses : undefined) ?? [];
+}
+
 function local(label: string, row: RowType, rows: number, source: Source): Relation {
   return { label, row, rows, partitions: 1, local: true, source };
 }
@@ -84,17 +92,15 @@ async function openFiles(query: SourceQuery, spec: FileSpec, job: Job): Promise<
 
   const reader = await loadReader(format);
   const breathe = (): Promise<void> => job.pause();
-  const { form, fields, rows, shared, parts, hasLargeParts, sources } = await openWithFolders(
-    reader,
-    {
+  const { form, fields, rows, shared, parts, hasLargeParts, sources, guesses } =
+    await openWithFolders(reader, {
       spec,
       files,
       schema: query.schema,
       settings: job.resources.settings,
       survey: (items) => notesOf(job.run({ kind: 'survey', format, items, tasks: items.length })),
       breathe,
-    },
-  );
+    });
   const source: Source = { kind: 'files', format, shared, parts, hasLargeParts, sources };
   const more = files.length > 1 ? ` and ${files.length - 1} more` : '';
   const plain: Relation = {
@@ -110,6 +116,6 @@ async function openFiles(query: SourceQuery, spec: FileSpec, job: Job): Promise<
     format === 'parquet'
       ? { ...plain, bucketed: await bucketedReadings(plain, files, reader, breathe) }
       : plain;
-  opened.set(query, { stamp, relation });
+  opened.set(query, { stamp, relation, guesses });
   return relation;
 }

@@ -11,7 +11,7 @@ export interface Environment {
   readonly registry: Registry;
   parsed(query: Query): Query;
   /** With no `format`, the path decides. */
-  file(path: string, format?: 'csv' | 'parquet' | 'arrow'): Query;
+  file(path: string, format?: 'csv' | 'json' | 'parquet' | 'arrow'): Query;
 }
 
 /** The names that one WITH defines, and those around it. */

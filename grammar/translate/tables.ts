@@ -89,7 +89,10 @@ function namedTable(parts: readonly IToken[], context: Context): Query {
   if (first.tokenType === T.Text) return viewOrFile(textOf(first, source), context);
   if (second) {
     const format = keyOf(first);
-    if (parts.length === 2 && (format === 'csv' || format === 'parquet' || format === 'arrow')) {
+    if (
+      parts.length === 2 &&
+      (format === 'csv' || format === 'json' || format === 'parquet' || format === 'arrow')
+    ) {
       return environment.file(nameOf(second), format);
     }
     if (FILE_ENDING.test(keyOf(parts.at(-1)!))) {

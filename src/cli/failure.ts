@@ -11,8 +11,6 @@ export class UsageError extends Error {}
 const ADVICE: readonly (readonly [string, string])[] = [
   [`Use mode: 'overwrite'`, 'Use --overwrite'],
   [`Declare the column as z.bigint(), or use the read option int64: 'bigint'`, 'Use --bigint'],
-  ['the option delimiter', '--delimiter'],
-  ['Declare a schema, or set the option inferTypes to false', 'Use --no-infer-types'],
   ['Declare a schema that fits both, or read', 'Read'],
   ['Declare a schema for them', 'Declare their type with --returns'],
   ['or give the step a schema', 'or declare the columns with --returns'],
@@ -35,11 +33,18 @@ const SPOOLED_PATH = /[^\s(]*sortframe-\d+-[0-9a-f]+[\\/]stdin/g;
 const STACK_FRAME = /^\s+at (?:.*\()?(file:.+):(\d+):\d+\)?$/gm;
 const OWN_CODE = new URL('../../', import.meta.url).href;
 
-export function describeFailure(error: unknown): string {
-  const message = ADVICE.reduce(
+const READ_OPTION =
+  /\b[Tt]he option (delimiter|encoding|decimal|dateFormat|skipRows|headerRows|skipFooter|onBadRow|columnTypes)\b/g;
+
+export function messageFor(error: unknown): string {
+  return ADVICE.reduce(
     (text, [ofApi, ofFlags]) => text.replace(ofApi, ofFlags),
     messageOf(error).replace(SPOOLED_PATH, 'standard input'),
-  );
+  ).replace(READ_OPTION, (_, option: string) => flagFor(option));
+}
+
+export function describeFailure(error: unknown): string {
+  const message = messageFor(error);
   const place = error instanceof CallbackError ? placeOf(error.cause) : '';
   return `sortframe: ${escapedLines(message + place)}\n`;
 }
@@ -58,4 +63,15 @@ function placeOf(thrown: unknown): string {
   const stack = thrown instanceof Error ? (thrown.stack ?? '') : '';
   const frame = [...stack.matchAll(STACK_FRAME)].find(([, url]) => !url.startsWith(OWN_CODE));
   return frame ? ` (${relative('.', fileURLToPath(frame[1]))}, line ${frame[2]})` : '';
+}
+
+/** The read options whose flags are not simply their names with dashes. */
+const RENAMED = new Map([
+  ['onBadRow', '--skip-bad-rows'],
+  ['columnTypes', '--type'],
+  ['header', '--no-header'],
+]);
+
+export function flagFor(option: string): string {
+  return RENAMED.get(option) ?? `--${option.replace(/[A-Z]/g, (big) => `-${big.toLowerCase()}`)}`;
 }

@@ -1,25 +1,19 @@
 /** Paths on the command line to a dataset. */
 import { formatOfPath } from '../../exec/formats/detect.js';
 import type { DataFrame } from '../dataset/dataset.js';
-import { Delimiter, localPath } from '../io/paths.js';
+import { localPath } from '../io/paths.js';
 import type { Session } from '../session.js';
 import { UsageError } from './failure.js';
-import { checkedFlag } from './flags.js';
+import { type ReadFlags, readOptions, requireJsonOptions } from './read-options.js';
 import { isStdin, spoolStdin } from './stdin.js';
 
-export interface InputFlags {
-  readonly delimiter?: string;
-  readonly header: boolean;
-  readonly null?: readonly string[];
-  readonly inferTypes: boolean;
+export interface InputFlags extends ReadFlags {
   readonly bigint?: boolean;
   readonly tempDir?: string;
 }
 
 export function hasCsvFlags(flags: InputFlags): boolean {
-  return (
-    flags.delimiter !== undefined || flags.null !== undefined || !flags.header || !flags.inferTypes
-  );
+  return Object.keys(readOptions(flags)).length > 0;
 }
 
 export async function readInput(
@@ -27,7 +21,7 @@ export async function readInput(
   given: readonly string[],
   flags: InputFlags,
 ): Promise<DataFrame> {
-  const delimiter = checkedFlag('--delimiter', flags.delimiter?.replace('\\t', '\t'), Delimiter);
+  const options = readOptions(flags);
   if (given.filter(isStdin).length > 1)
     throw new UsageError('Standard input can be read only once.');
 
@@ -43,8 +37,8 @@ export async function readInput(
   const int64 = flags.bigint ? 'bigint' : undefined;
   const [format] = formats;
   if (format === 'parquet' || format === 'arrow') return session.read[format](paths, { int64 });
-  const { header, null: nullValues, inferTypes } = flags;
-  return session.read.csv(paths, { delimiter, header, nullValues, inferTypes, int64 });
+  if (format === 'json') requireJsonOptions(options);
+  return session.read[format](paths, { ...options, int64 });
 }
 
 function filePath(path: string): string {

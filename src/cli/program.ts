@@ -7,7 +7,9 @@ const { version } = createRequire(import.meta.url)('sortframe/package.json') as 
 
 export function createProgram(): Command {
   const program = new Command('sortframe')
-    .description('Query CSV, Parquet and Arrow files, and stream sorted groups through a function.')
+    .description(
+      'Query CSV, JSON, Parquet and Arrow files, and stream sorted groups through a function.',
+    )
     .version(version)
     .exitOverride()
     .configureOutput({
@@ -45,7 +47,7 @@ export function createProgram(): Command {
 
   const schema = program
     .command('schema')
-    .description('list the columns of a file, with their types')
+    .description('list the columns of a file, with their types and what was guessed')
     .argument('<files...>', 'files, folders or globs, or - for standard input')
     .action(async (files, flags) => (await import('./commands/schema.js')).schema(files, flags));
 
@@ -75,11 +77,23 @@ function addOutputFlags(command: Command): void {
 
 function addInputFlags(command: Command): void {
   command
-    .optionsGroup('CSV input:')
-    .option('--delimiter <char>', 'between cells, or \\t (default: detected)')
-    .option('--no-header', 'the first line is a row, and the columns are _c0, _c1, ...')
+    .optionsGroup('CSV and JSON input (detected by default):')
+    .option('--encoding <name>', 'such as utf-8 or windows-1251')
+    .option('--date-format <pattern>', 'such as d/M/yyyy')
+    .option('--decimal <mark>', 'before a fraction: . or ,')
     .option('--null <text>', 'a cell that means null; may be repeated', collect)
-    .option('--no-infer-types', 'read every column as a string');
+    .option('--type <column:type>', 'such as zip:string; may be repeated', collect)
+    .option('--no-infer-types', 'take no text for a number, a time or a boolean')
+    .option('--skip-bad-rows', 'report them on standard error, and go on')
+    .optionsGroup('CSV input:')
+    .option('--delimiter <char>', 'between cells, or \\t')
+    .option('--no-header', 'the first line is a row, and the columns are _c0, _c1, ...')
+    .option('--skip-rows <n>', 'lines above the table')
+    .option('--header-rows <n>', 'rows of the header, of which the first has the names')
+    .option('--skip-footer <n>', 'lines below the table')
+    .option('--empty-rows <skip|keep>', 'for rows of bare delimiters')
+    .option('--trim', 'drop the spaces around text')
+    .option('--no-trim', 'keep them');
 }
 
 function addSessionFlags(command: Command): void {

@@ -3,14 +3,8 @@ import { createWriteStream, mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { FileSource } from '../../exec/formats/file.js';
 import { startLease } from '../../exec/memory/lease.js';
-import { bufferOf } from '../../exec/values/strings.js';
 import { DataError, messageOf, ResourceError } from '../../planner/errors.js';
-
-const PROBE_BYTES = 16;
-/** Some JSON would pass for CSV, with nonsense for columns. */
-const JSON_START = /^\s*(\[\s*)?\{\s*"/;
 
 export function isStdin(path: string): boolean {
   return path === '-' || path === '/dev/stdin';
@@ -32,17 +26,5 @@ export async function spoolStdin(tempDir: string = tmpdir()): Promise<string> {
   }
   // Most often the command before the pipe has failed.
   if (size === 0) throw new DataError('MALFORMED_FILE', 'Standard input is empty.');
-  if (JSON_START.test(startOf(path, size))) {
-    throw new DataError('UNSUPPORTED_FILE', 'Standard input is JSON. Give CSV or Parquet.');
-  }
   return path;
-}
-
-function startOf(path: string, size: number): string {
-  const file = new FileSource(path);
-  try {
-    return bufferOf(file.read(new Uint8Array(Math.min(size, PROBE_BYTES)), 0)).toString('latin1');
-  } finally {
-    file.close();
-  }
 }

@@ -89,10 +89,10 @@ describe.concurrent('results', () => {
   });
 
   test('ordering by dates that were read as text gets a warning', async () => {
-    const { run } = workspace({ ...FILES, 'events.csv': 'user,ts\nann,31/01/2024\n' });
+    const { run } = workspace({ ...FILES, 'events.csv': 'user,ts\nann,31/02/2024\n' });
     expect(await run(`${GROUPS} --order user,ts`)).toEqual({
-      ...succeeded('user,ts', 'ann,31/01/2024'),
-      stderr: expect.stringMatching(/^sortframe: Warning: Column "ts" is text.*31\/01\/2024.*\n$/),
+      ...succeeded('user,ts', 'ann,31/02/2024'),
+      stderr: expect.stringMatching(/^sortframe: Warning: Column "ts" is text.*31\/02\/2024.*\n$/),
     });
   });
 
@@ -142,7 +142,7 @@ describe.concurrent('bad input gets one line on standard error', () => {
     ],
     [`${GROUPS} --export waiting`, 1, /never settles/],
     ['schema -', 1, /Set --delimiter. \(standard input\)/, 'a,b;c\n1,2;3\n'],
-    ['schema -', 1, /Standard input is JSON/, '{"a":1}\n'],
+    ['schema - --skip-rows 1', 2, /--skip-rows is for CSV/, '{"a":1}\n'],
   ])('%s', async (args, status, message, input?) => {
     const { run, files, tempFiles } = workspace(FILES);
     const result = await run(args, input);

@@ -29,7 +29,12 @@ export function printPlan(plan: string): Promise<void> {
   return print(`${escapedLines(plan)}\n`);
 }
 
-function toStdout({ format = process.stdout.isTTY ? 'table' : 'csv' }: OutputFlags): Output {
+export function formatFor({ format }: OutputFlags): NonNullable<OutputFlags['format']> {
+  return format ?? (process.stdout.isTTY ? 'table' : 'csv');
+}
+
+function toStdout(flags: OutputFlags): Output {
+  const format = formatFor(flags);
   const { isTTY } = process.stdout;
   return async ({ engine, query }) => {
     const scan = engine.scan(query, 'columns', {});
