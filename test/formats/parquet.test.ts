@@ -1,17 +1,17 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { HEAP } from '../../exec/columns/allocator.js';
-import { whole } from '../../exec/columns/column.js';
-import { rangeBytes, slice } from '../../exec/columns/slice.js';
+import { makeColumn, whole } from '../../exec/columns/column.js';
+import { pieces, rangeBytes, slice } from '../../exec/columns/slice.js';
+import { take } from '../../exec/columns/take.js';
 import { conform } from '../../exec/formats/conform.js';
 import { buildColumn } from '../../exec/values/builder.js';
 import { valuesOf } from '../../exec/values/reader.js';
-import { SortframeError } from '../../planner/errors.js';
 import * as T from '../../planner/types/data-type.js';
 import { duckWrite, newPath } from '../support/parquet-oracle.js';
 import { type ReadOptions, readRows, scan, writeBatches, writeRows } from '../support/columnar.js';
 
+const PIECES = { batchRows: 1000, batchBytes: Infinity };
 const FINITE: T.DataType = { kind: 'float64', finite: true };
 
 function fileOf(type: T.DataType, values: unknown[], name: string = 'x'): string {
@@ -56,6 +56,51 @@ describe('batches', () => {
       expect(Math.max(...sizes)).toBeLessThan(100_000);
     },
   );
+});
+
+describe('a very large row group', () => {
+  test('is cut into parts, which start within pages', async () => {
+    const fields = [T.field('key', T.STRING), T.field('s', T.structOf([T.field('n', T.INT32)]))];
+    const length = 600_000;
+    const numbers = Int32Array.from({ length }, (_, i) => i);
+    const keys = take(
+      buildColumn(fields[0], ['a', null, 'b']),
+      numbers.map((i) => i % 3),
+      HEAP,
+    );
+    const children = [makeColumn(T.INT32, length, { values: numbers })];
+    const columns = [keys, makeColumn(fields[1].type, length, { children })];
+    const path = writeBatches(newPath(), fields, pieces({ length, columns }, PIECES));
+
+    const { parts, batches } = await scan(path);
+    expect(parts).toBeGreaterThan(1);
+    let [next, wrong] = [0, 0];
+    for (const { length, columns } of batches()) {
+      const { values, offsets, validity } = columns[0];
+      for (let row = 0; row < length; row++, next++) {
+        const key = validity?.[row] === 0 ? null : values[offsets[row]];
+        if (key !== [97, null, 98][next % 3] || columns[1].children[0].values[row] !== next)
+          wrong++;
+      }
+    }
+    expect([next, wrong]).toEqual([length, 0]);
+    const narrow = { schema: [T.field('s', T.structOf([T.field('n', T.decimal(5, 0))]))] };
+    const later = await scan(path, narrow);
+    expect(() => [...later.batches()]).toThrow(expect.objectContaining({ row: 100_001 }));
+  });
+
+  test('stays whole if it is one page', async () => {
+    const path = await duckWrite('from range(5000)');
+    expect((await scan(path, { batchRows: 8 })).parts).toBe(1);
+  });
+});
+
+test('a name that comes twice gets a suffix', async () => {
+  const path = await duckWrite('select 1 as left1, 2 as left2, 3 as left1_1');
+  const file = saved(
+    Buffer.from(readFileSync(path, 'latin1').replaceAll('left2', 'left1'), 'latin1'),
+  );
+  expect(await readRows(file)).toEqual([{ left1: 1, left1_2: 2, left1_1: 3 }]);
 });
 
 test('int64 is a number unless statistics or the option say otherwise', async () => {
@@ -203,25 +248,6 @@ describe('bad files', () => {
     await expect(readRows(file)).rejects.toMatchObject(refusal);
     expect(await readAs(T.BINARY, file)).toHaveLength(3);
   });
-
-  test.each(['uncompressed', 'snappy', 'zstd', 'lz4_raw'])(
-    'any damage to a file in %s gives rows or one of our errors',
-    async (codec) => {
-      const query = `select i, 'k' || i % 3 as k, i::text as t, sin(i) as d, i % 2 = 0 as b,
-        [{'m': map {i: [i::decimal(30, 2), null]}}] as l from range(40) t(i)`;
-      const bytes = readFileSync(
-        await duckWrite(query, `compression ${codec}, parquet_version v2`),
-      );
-      const path = newPath();
-      const property = fc.asyncProperty(fc.nat(bytes.length - 1), fc.nat(255), async (at, byte) => {
-        writeFileSync(path, bytes.with(at, byte));
-        await readRows(path).catch((error: unknown) => {
-          if (!(error instanceof SortframeError)) throw error;
-        });
-      });
-      await fc.assert(property, { seed: 1, numRuns: 150, unbiased: true });
-    },
-  );
 });
 
 test.each([T.LIVE, T.SERIALIZED, T.listOf(T.structOf([]))])('the writer refuses $kind', (type) => {

@@ -24,8 +24,8 @@ afterAll(async () => {
   rmSync(folder, { recursive: true });
 });
 
-export function newPath(): string {
-  return join(folder, `${fileCount++}.parquet`);
+export function newPath(extension: string = 'parquet'): string {
+  return join(folder, `${fileCount++}.${extension}`);
 }
 
 export async function sql(query: string): Promise<duck.DuckDBValue[][]> {

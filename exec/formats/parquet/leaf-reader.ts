@@ -55,6 +55,18 @@ export class LeafReader {
     this.values = new ValueBuffer(leaf.width, allocator);
   }
 
+  /** Drops the first rows of a leaf that is not repeated, decoding only the page they end in. */
+  skip(rows: number): void {
+    let left = rows;
+    while (left > 0 && this.page === undefined) {
+      const passed = this.pages.pass(left);
+      left -= passed;
+      this.unread -= passed;
+      if (left > 0) this.page = this.openPage();
+    }
+    while (left > 0) left -= this.take(this.stage(Math.min(left, READ_AHEAD))).count;
+  }
+
   /** Stages up to `rows` rows, and returns how many the budget allowed: at least one. */
   stage(rows: number): number {
     this.reclaim();

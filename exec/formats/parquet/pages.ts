@@ -62,6 +62,32 @@ export class PageReader {
     }
   }
 
+  /** Passes over whole data pages of at most `slots` slots in all, and returns how many that was. */
+  pass(slots: number): number {
+    for (let passed = 0; passed < slots;) {
+      const { position } = this;
+      const header = this.header();
+      const count = slotsIn(header);
+      if (count === undefined || passed + count > slots) {
+        this.position = position;
+        return passed;
+      }
+      this.advance(header);
+      passed += count;
+    }
+    return slots;
+  }
+
+  /** The slots of the first data page. It reads only headers. */
+  firstPageSlots(): number {
+    for (;;) {
+      const header = this.header();
+      const count = slotsIn(header);
+      if (count !== undefined) return count;
+      this.advance(header);
+    }
+  }
+
   private header(): Struct {
     const remaining = this.chunk.end - this.position;
     if (remaining === 0) throw malformed('a column holds fewer values than it claims');
@@ -76,11 +102,15 @@ export class PageReader {
     throw malformed('the header of a page cannot be parsed');
   }
 
-  private body(header: Struct): Uint8Array {
+  /** Moves past a page's body, and returns where that starts. */
+  private advance(header: Struct): number {
     const size = header.count(3);
     if (this.position + size > this.chunk.end) throw malformed('a page runs past its column');
-    const body = this.stored.read(this.position, size);
-    this.position += size;
+    return (this.position += size) - size;
+  }
+
+  private body(header: Struct): Uint8Array {
+    const body = this.stored.read(this.advance(header), header.count(3));
     if (header.has(4) && header.int(4) !== (crc32(body) | 0)) {
       throw malformed('a page does not match its checksum');
     }
@@ -131,4 +161,10 @@ export class PageReader {
       values: decompress(codec, cursor.rest(), valueBytes),
     };
   }
+}
+
+/** Undefined unless it is the header of a data page. */
+function slotsIn(header: Struct): number | undefined {
+  if (header.int(1) === PageType.DATA) return header.struct(5).count(1);
+  return header.int(1) === PageType.DATA_V2 ? header.struct(8).count(1) : undefined;
 }

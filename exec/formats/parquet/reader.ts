@@ -7,15 +7,12 @@ import { within } from '../fault.js';
 import { type Layout, Layouts } from '../fields.js';
 import { FileSource } from '../file.js';
 import type { FormatReader, Opened, OpenRequest, ReadContext, RowsTest } from '../format.js';
-import { type Footer, readFooter } from './footer.js';
+import { readFooter } from './footer.js';
 import { StoredBytes } from './pages.js';
+import { partsOf } from './parts.js';
 import { type Group, readGroup, type Scan } from './row-group.js';
 import { type Node, readSchema } from './schema.js';
-import { keepStatistics, summarize } from './statistics.js';
-
-/** Row groups share a part while together they stay within both of these. */
-const SMALL_PART_BYTES = 2 ** 20;
-const SMALL_PART_ROWS = 2 ** 16;
+import { summarize } from './statistics.js';
 
 interface Shared {
   readonly fields: readonly Field[];
@@ -55,7 +52,7 @@ async function open(request: OpenRequest<ParquetSpec>): Promise<Opened<Shared, P
     const footer = within({ file: path }, () => readFooter(file));
     const columns = within({ file: path }, () => readSchema(footer, int64));
     const layout = layouts.add(path, columns);
-    for (const groups of joinSmall(footer, columns, settings.chunkBytes)) {
+    for (const groups of within({ file: path }, () => partsOf(path, footer, columns, settings))) {
       parts.push({ path, layout, groups });
     }
     for (const group of footer.groups) rows += group.rows;
@@ -64,28 +61,6 @@ async function open(request: OpenRequest<ParquetSpec>): Promise<Opened<Shared, P
   const fields = layouts.fields(schema?.row);
   const shared = { fields, layouts: layouts.all, isDeclared: schema !== undefined };
   return { fields, rows, parts, shared };
-}
-
-function joinSmall(footer: Footer, columns: readonly Node[], chunkBytes: number): Group[][] {
-  const mostBytes = Math.min(chunkBytes, SMALL_PART_BYTES);
-  const parts: Group[][] = [];
-  let firstRow = 0;
-  let partRows = 0;
-  let partBytes = Infinity;
-  for (const group of footer.groups) {
-    const { rows, chunks } = group;
-    const bytes = chunks.reduce((sum, chunk) => sum + chunk.uncompressedBytes, 0);
-    if (partBytes + bytes > mostBytes || partRows + rows > SMALL_PART_ROWS) {
-      parts.push([]);
-      partRows = partBytes = 0;
-    }
-    const statistics = keepStatistics(footer, group, columns);
-    parts[parts.length - 1].push({ firstRow, rows, chunks, statistics });
-    firstRow += rows;
-    partRows += rows;
-    partBytes += bytes;
-  }
-  return parts;
 }
 
 function* read(
@@ -118,5 +93,6 @@ function* read(
 }
 
 function locate(_shared: Shared, part: Part, row: number): DataPlace {
-  return { file: part.path, row: part.groups[0].firstRow + row + 1 };
+  const [{ firstRow, start }] = part.groups;
+  return { file: part.path, row: firstRow + start + row + 1 };
 }

@@ -19,6 +19,9 @@ export interface Group {
   /** How many rows of the file come before it. */
   readonly firstRow: number;
   readonly rows: number;
+  /** Which of its rows to read: all, unless it is so large that several parts share it. */
+  readonly start: number;
+  readonly end: number;
   readonly chunks: readonly Chunk[];
   readonly statistics: KeptStatistics;
 }
@@ -48,9 +51,9 @@ export function* readGroup(scan: Scan, group: Group): Generator<Batch> {
   const columns = wanted.map((column) => new ColumnReader(scan, group, column, budgetOf));
   const mostRows = rowsPerBatch(leaves, settings);
 
-  for (let done = 0; done < group.rows;) {
+  for (let done = group.start; done < group.end;) {
     batchArena.reset();
-    let length = Math.min(mostRows, group.rows - done);
+    let length = Math.min(mostRows, group.end - done);
     for (const column of columns) length = column.stage(length);
     yield { length, columns: columns.map((column) => column.take(done, length, batchArena)) };
     done += length;
@@ -99,6 +102,7 @@ class ColumnReader {
       const chunk = group.chunks[leaf.index];
       const pages = new PageReader(scan.stored, chunk, leaf);
       const reader = new LeafReader(leaf, pages, chunk.slots, budgetOf(leaf), scan.groupArena);
+      within(this.place, () => reader.skip(group.start));
       this.readers.set(leaf.index, reader);
     }
   }
