@@ -2,12 +2,10 @@
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { portable } from '../../dist/src/index.js';
+import { check as checkProperty } from './tables.js';
 
-export const RUNS = Number(process.env.SORTFRAME_RUNS ?? 4);
-const SEED = Number(process.env.SORTFRAME_SEED ?? 7);
-
-export function check(arbitraries, predicate, numRuns = RUNS) {
-  return fc.assert(fc.asyncProperty(...arbitraries, predicate), { seed: SEED, numRuns });
+export function check(arbitraries, predicate) {
+  return checkProperty(fc.asyncProperty(...arbitraries, predicate), 3);
 }
 
 const number = fc.constantFrom(0, 1, 2, -1.5, 2 ** 40, Infinity, NaN);

@@ -1,7 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as F from '../../dist/src/functions.js';
-import * as files from '../../dist/src/rdd/files.js';
 import { newFolder } from './sessions.js';
 
 /** A dataset with exactly these partitions, of JS values unless there is a schema. */
@@ -11,24 +10,21 @@ export function partitioned(session, partitions: unknown[][], options?) {
 }
 
 export function textFile(session, path, options?) {
-  return session.range(0).derive(files.textFileQuery(path, options));
+  return session.textFile(path, options).toDataset();
 }
 
 export function sequenceFile(session, path, options?) {
-  return session.range(0).derive(files.sequenceFileQuery(path, options));
+  return session.sequenceFile(path, options).toDataset();
 }
 
 /** Saves to a new folder, unless a path is given, and resolves to it. */
 export async function save(method, dataset, options?, path = join(newFolder(), 'out')) {
-  await files[method](dataset.engine, dataset.query, path, options);
+  await dataset.rdd[method](path, options);
   return path;
 }
 
 export function partitionsOf(dataset) {
-  return dataset
-    .mapPartitions((rows) => [{ rows: [...rows] }])
-    .map(({ rows }) => rows)
-    .collect();
+  return dataset.rdd.collectPartitions();
 }
 
 export function namesIn(folder: string) {

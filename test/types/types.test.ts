@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import { globSync } from 'tinyglobby';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 
@@ -7,7 +8,8 @@ const HEADER = `
   import { $, createSession, Window } from 'sortframe';
   import * as F from 'sortframe/functions';
   import { z } from 'zod';
-  import { firms, quotes } from './accepted.js';`;
+  import { firms, quotes } from './accepted.js';
+  import { numbers, pairs } from './rdd.js';`;
 
 const REJECTED = [
   [`quotes.select($('pricee'))`, 'Unknown column: pricee'],
@@ -22,6 +24,13 @@ const REJECTED = [
   [`quotes.groupBy('ticker').count().select('price')`, 'Unknown column: price'],
   [`quotes.select(F.rank().over(Window.orderBy('tim')))`, 'Unknown column: tim'],
   [`quotes.join(firms, $('ticker').eq($('tickr')))`, 'Unknown column: tickr'],
+  [`numbers.reduceByKey((a, b) => a)`, "The 'this' context"],
+  [`numbers.groupSort()`, "The 'this' context"],
+  [`quotes.groupSort()`, "The 'this' context"],
+  [`pairs.map(([k, v]) => [k, v, v]).keys()`, "The 'this' context"],
+  [`pairs.lookup(1)`, "'number' is not assignable"],
+  [`pairs.mapValues(String).sumByKey()`, "The 'this' context"],
+  [`pairs.foldLeftByKey(0, (a) => a)`, "'foldLeftByKey' does not exist"],
   [`quotes.join(firms, 'price')`, 'No overload matches'],
   [`quotes.join(firms, 'ticker', 'left').map((row) => row.tags.length)`, "possibly 'null'"],
   [
@@ -65,7 +74,9 @@ const options = {
 const host = ts.createCompilerHost(options);
 const { readFile } = host;
 host.readFile = (path) => sources.get(path) ?? readFile(path);
-const program = ts.createProgram([here('accepted.ts'), ...sources.keys()], options, host);
+const EXAMPLES = globSync('../../examples/**/*.ts', { cwd: here('.') });
+const ACCEPTED = ['accepted.ts', 'rdd.ts', ...EXAMPLES];
+const program = ts.createProgram([...ACCEPTED.map(here), ...sources.keys()], options, host);
 
 function errorsIn(name: string) {
   const file = program.getSourceFile(here(name));
@@ -75,8 +86,8 @@ function errorsIn(name: string) {
   );
 }
 
-test('row types follow the steps', () => {
-  expect(errorsIn('accepted.ts')).toEqual([]);
+test.each(ACCEPTED)('%s compiles, with the types that it expects', (name) => {
+  expect(errorsIn(name)).toEqual([]);
 });
 
 test.each(REJECTED.map((entry, i) => [...entry, i]))('%s is rejected with %s', (_, message, i) => {
