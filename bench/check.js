@@ -9,7 +9,9 @@ function agree(a, b) {
 /** A peer may fail. A failure of ours is fatal, as are answers that differ. */
 export function* problemsOf(questions, results) {
   for (const question of questions) {
-    const outcomes = results.map((result) => ({ ...result, ...result.questions[question] }));
+    const outcomes = results
+      .filter((result) => question in result.questions)
+      .map((result) => ({ ...result, ...result.questions[question] }));
     const answered = outcomes.filter(({ answer }) => answer);
     const judge = answered.find(({ isPeer }) => isPeer) ?? answered[0];
     for (const { name, isPeer, answer, failure, reason } of outcomes) {

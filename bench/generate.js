@@ -1,6 +1,5 @@
 import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { DuckDBInstance } from '@duckdb/node-api';
 
 const folder = fileURLToPath(new URL('./data/', import.meta.url));
 
@@ -20,7 +19,9 @@ export function drawDouble(salt) {
   return `(${draw(salt, 1e8)} - 1)::DOUBLE / 1e6`;
 }
 
+/** Loaded late, so that it weighs on no other engine's process. */
 export async function connectDuckDB() {
+  const { DuckDBInstance } = await import('@duckdb/node-api');
   return (await DuckDBInstance.create()).connect();
 }
 
@@ -28,13 +29,13 @@ export function sqlText(text) {
   return `'${text.replaceAll("'", "''")}'`;
 }
 
-/** Writes a query's rows as Parquet, unless an earlier run has. Hashes stand in for randomness. */
-export async function generated(name, query) {
-  const path = `${folder}${name}.parquet`;
+/** Writes a query's rows to a file, unless an earlier run has. Hashes stand in for randomness. */
+export async function generated(name, query, format = 'parquet') {
+  const path = `${folder}${name}.${format}`;
   if (existsSync(path)) return path;
   mkdirSync(folder, { recursive: true });
   const connection = await connectDuckDB();
-  await connection.run(`COPY (${query}) TO ${sqlText(`${path}.tmp`)} (FORMAT parquet)`);
+  await connection.run(`COPY (${query}) TO ${sqlText(`${path}.tmp`)} (FORMAT ${format})`);
   connection.closeSync();
   renameSync(`${path}.tmp`, path);
   return path;

@@ -3,7 +3,9 @@ import { writeSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 
 const [suite, description] = process.argv.slice(2);
-const { module, files, variant, settled, warmRuns = 3 } = JSON.parse(description);
+const { module, files, variant, question: only, settled, ...method } = JSON.parse(description);
+/** With `isCold`, there is one run, and loading the library counts towards it. */
+const { isCold, warmRuns = isCold ? 0 : 3 } = method;
 
 /** Synchronous, since a query may then block the event loop for good. */
 function tell(message) {
@@ -19,7 +21,7 @@ async function runOnce(question, { run, digest }) {
   const result = await run();
   const seconds = (performance.now() - start) / 1000;
   tell({ question });
-  return { seconds, answer: await digest(result) };
+  return { seconds: seconds + (isCold ? loadSeconds : 0), answer: await digest(result) };
 }
 
 async function measure(question, steps) {
@@ -32,11 +34,14 @@ async function measure(question, steps) {
   }
   const [cold, ...warm] = runs.map(({ seconds }) => seconds);
   const median = warm.sort((a, b) => a - b)[warm.length >> 1] ?? cold;
-  return { cold, median, answer: runs.at(-1).answer };
+  return { cold, median, answer: runs.at(-1).answer, ...(await steps.figures?.()) };
 }
 
+const loadStart = performance.now();
 const { load } = await import(`./${suite}/${module}`);
-for (const [question, steps] of Object.entries(await load(files, variant))) {
+const loaded = await load(files, variant);
+const loadSeconds = (performance.now() - loadStart) / 1000;
+for (const [question, steps] of Object.entries(only ? { [only]: loaded } : loaded)) {
   if (settled.includes(question)) continue;
   const outcome = await measure(question, steps).catch((error) => ({
     failure: 'failed',

@@ -1,11 +1,11 @@
 // Runs each engine in a process of its own, checks that the answers agree, and prints the times.
-// Usage: [BENCH_ROWS=1e5] npm run bench [-- [suite ...] [--engines sortframe,DuckDB]]
+// Usage: [BENCH_ROWS=1e5] npm run bench [-- [suite ...] [--engines sortframe,DuckDB] [--cases memory,CSV]]
 import { parseArgs } from 'node:util';
 import { problemsOf } from './check.js';
 import { supervise } from './supervise.js';
 import { reportOverall } from './tables/report.js';
 
-const SUITES = ['sorted-groups', 'sort-once', 'group-by', 'join'];
+const SUITES = ['sorted-groups', 'growth', 'sort-once', 'collections', 'group-by', 'join'];
 
 function requireKnown(kind, chosen, known) {
   const unknown = chosen.find((name) => !known.includes(name));
@@ -19,7 +19,7 @@ function familyOf({ name }) {
 }
 
 const { values, positionals } = parseArgs({
-  options: { engines: { type: 'string' } },
+  options: { engines: { type: 'string' }, cases: { type: 'string' } },
   allowPositionals: true,
 });
 requireKnown('suite', positionals, SUITES);
@@ -30,14 +30,25 @@ for (const name of positionals.length > 0 ? positionals : SUITES) {
 const families = [...new Set([...suites.values()].flatMap(({ engines }) => engines.map(familyOf)))];
 const chosen = values.engines?.toLowerCase().split(',') ?? families;
 requireKnown('engine', chosen, families);
+const cases = [...suites.values()].flatMap(({ questions }) => questions);
+const asked = values.cases?.split(',') ?? cases;
+requireKnown('case', asked, cases);
+
+/** An entry with a `question` has a process to itself, and answers only that. */
+function isChosen(engine) {
+  return chosen.includes(familyOf(engine)) && asked.includes(engine.question ?? asked[0]);
+}
 
 const finished = {};
 for (const [name, suite] of suites) {
-  const engines = suite.engines.filter((engine) => chosen.includes(familyOf(engine)));
+  const engines = suite.engines.filter(isChosen);
   if (engines.length === 0) continue;
-  const files = await suite.generate();
+  const files = await suite.generate(engines);
   const results = [];
-  for (const engine of engines) results.push(await supervise(name, engine, files, suite.questions));
+  for (const engine of engines) {
+    const questions = engine.question ? [engine.question] : suite.questions;
+    results.push(await supervise(name, engine, files, questions));
+  }
   suite.report(suite, results);
   for (const { text, isFatal } of problemsOf(suite.questions, results)) {
     console.log(text);

@@ -1,6 +1,9 @@
 import bindings from '@duckdb/node-bindings';
+import { PAYLOAD } from '../events.js';
 import { connectDuckDB, sqlText } from '../generate.js';
-import { digest, SortedLoop } from './answer.js';
+import { loopFor, summed } from './loops.js';
+
+const TIMES = { int64: 'ts::DOUBLE', timestamp: 'epoch_ms(ts)::DOUBLE' };
 
 function rawVector(chunk, column, Type) {
   const vector = bindings.data_chunk_get_vector(chunk.chunk, column);
@@ -8,17 +11,29 @@ function rawVector(chunk, column, Type) {
   return new Type(bytes.buffer, bytes.byteOffset, chunk.rowCount);
 }
 
-export async function load({ events }) {
+export async function load(files, variant) {
+  const { file, fromFile, memoryLimit, shape = {} } = variant;
   const connection = await connectDuckDB();
-  await connection.run(`CREATE TABLE events AS FROM ${sqlText(events)}`);
+  if (memoryLimit) await connection.run(`SET memory_limit = ${sqlText(memoryLimit)}`);
+  if (!fromFile) await connection.run(`CREATE TABLE events AS FROM ${sqlText(files[file])}`);
+  // A string is only made into a JS value where its hash changes.
+  const isText = shape.key === 'string';
+  const id = isText ? '(hash(uid) >> 11)::DOUBLE' : 'uid::INT';
+  const payload = ['value', ...(shape.isWide ? PAYLOAD : [])];
+  const columns = [id, TIMES[shape.time] ?? 'ts', ...payload, ...(isText ? ['uid'] : [])];
+  const source = fromFile ? sqlText(files[file]) : 'events';
+  const Loop = loopFor(variant);
   const run = async () => {
-    const loop = new SortedLoop();
-    const result = await connection.stream('SELECT uid, ts, value FROM events ORDER BY uid, ts');
+    const loop = new Loop();
+    const result = await connection.stream(`SELECT ${columns} FROM ${source} ORDER BY uid, ts`);
     for (let chunk; (chunk = await result.fetchChunk())?.rowCount;) {
-      const [times, values] = [1, 2].map((column) => rawVector(chunk, column, Float64Array));
-      loop.feed(rawVector(chunk, 0, Int32Array), times, values);
+      const doubles = (column) => rawVector(chunk, column, Float64Array);
+      const ids = isText ? doubles(0) : rawVector(chunk, 0, Int32Array);
+      const keys = isText && chunk.getColumnVector(columns.length - 1);
+      const values = summed(payload.map((_, i) => doubles(i + 2)));
+      loop.feed(ids, doubles(1), values, keys && ((row) => keys.getItem(row)));
     }
     return loop.finish();
   };
-  return { memory: { run, digest } };
+  return { run, digest: Loop.digest };
 }

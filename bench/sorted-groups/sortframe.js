@@ -1,22 +1,35 @@
+import { z } from 'zod';
 import { $, createSession, portable } from '../../dist/src/index.js';
-import { digest } from './answer.js';
+import { digest, digestColumns } from './answer.js';
+import { annotate, summarize, summarizeDates, summarizeWide } from './functions.js';
 
-export function* summarize(uid, rows) {
-  let visits = 0;
-  let last = -Infinity;
-  let ema = 0;
-  for (const { ts, value } of rows) {
-    if (ts - last > 30 * 60_000) visits++;
-    last = ts;
-    ema = 0.9 * ema + 0.1 * value;
-  }
-  yield { uid, visits, ema };
+function functionFor({ everyRow, shape = {} }) {
+  if (everyRow) return annotate;
+  if (shape.isWide) return summarizeWide;
+  return shape.time === 'timestamp' ? summarizeDates : summarize;
 }
 
-export async function load({ events }, variant) {
-  const cached = createSession().read.parquet(events).cache();
+function digestTable({ batches }) {
+  const arrays = (batch) => ['uid', 'visits', 'ema'].map((name) => [name, batch.getChild(name).toArray()]);
+  return digestColumns(batches.map((batch) => Object.fromEntries(arrays(batch))));
+}
+
+export async function eventsOf(files, { file, fromFile, memoryLimit, threads, shape = {} }) {
+  const events = createSession({ memoryLimit, threads }).read[shape.format ?? 'parquet'](files[file]);
+  if (fromFile) return events;
+  const cached = events.cache();
   await cached.count();
-  const fn = variant === 'portable' ? portable(summarize) : summarize;
-  const run = () => cached.groupBySorted($('uid'))($('ts')).flatMapSortedGroups(fn).collect();
-  return { memory: { run, digest } };
+  return cached;
+}
+
+export async function load(files, variant) {
+  const groups = (await eventsOf(files, variant)).groupBySorted($('uid'))($('ts'));
+  const fn = variant.isClosure ? functionFor(variant) : portable(functionFor(variant));
+  if (variant.everyRow) {
+    const schema = z.object({ uid: z.int32(), visits: z.int32(), ema: z.number() });
+    return { run: () => groups.flatMapSortedGroups(fn, { schema }).toArrow(), digest: digestTable };
+  }
+  const summaries = groups.flatMapSortedGroups(fn);
+  const figures = variant.countsSpill ? () => summaries.profile() : undefined;
+  return { run: () => summaries.collect(), digest, figures };
 }

@@ -1,30 +1,39 @@
-import { generated, ROWS } from '../generate.js';
+import { entry } from '../events.js';
+import { ROWS } from '../generate.js';
 
-export { report } from './report.js';
+export { eventsFiles as generate } from '../events.js';
+export { report } from '../report.js';
 
-const KEYS = Math.ceil(ROWS / 100);
-const START = Date.UTC(2024, 0, 1);
-/** Each event has a slot of its own within 30 days, which makes the times distinct. */
-const SLOT_MS = Math.floor((30 * 86_400_000) / ROWS);
+export const title = `Sorted groups: visits and a moving average, ${ROWS.toLocaleString('en')} events`;
 
-export const title = `Sorted groups: visits and a moving average, ${ROWS.toLocaleString('en')} events, ${KEYS.toLocaleString('en')} keys`;
+const PORTABLE = { name: 'sortframe, portable', module: 'sortframe.js' };
+const CLOSURE = { ...PORTABLE, name: 'sortframe, closure', variant: { isClosure: true } };
+const DUCKDB = { name: 'DuckDB', module: 'duckdb.js', isPeer: true };
+const POLARS = { name: 'Polars', module: 'polars.js', isPeer: true };
 
-export const questions = ['memory'];
+const CASES = {
+  memory: { engines: [PORTABLE, CLOSURE, DUCKDB, POLARS] },
+  'string keys': { shape: { key: 'string' } },
+  skewed: { shape: { key: 'skewed' } },
+  Parquet: { fromFile: true },
+  CSV: { fromFile: true, shape: { format: 'csv' } },
+  '128 MB': { fromFile: true, memoryLimit: '128MB', engines: [PORTABLE, DUCKDB] },
+  'a row for each row': { everyRow: true },
+  '10 keys': { shape: { keys: 10 } },
+  'many keys': { shape: { keys: ROWS / 2 } },
+  'int64 order': { shape: { time: 'int64' } },
+  'timestamp order': { shape: { time: 'timestamp' } },
+  'ten payload columns': { shape: { isWide: true } },
+  'already in order': { shape: { isSorted: true } },
+  'ten times the rows': { fromFile: true, shape: { rows: ROWS * 10 } },
+  '1000 rows': { shape: { rows: 1000 }, warmRuns: 21 },
+};
 
-export const engines = [
-  { name: 'sortframe, portable', module: 'sortframe.js', variant: 'portable' },
-  { name: 'sortframe, closure', module: 'sortframe.js', variant: 'closure' },
-  { name: 'DuckDB', module: 'duckdb.js', isPeer: true },
-  { name: 'Polars', module: 'polars.js', isPeer: true },
-];
+export const questions = Object.keys(CASES);
 
-export async function generate() {
-  const events = await generated(
-    `events_${ROWS}`,
-    `SELECT (hash(i || 'uid') % ${KEYS})::INT AS uid,
-            (${START} + i * ${SLOT_MS} + hash(i || 'ts') % ${SLOT_MS})::DOUBLE AS ts,
-            (hash(i || 'value') % 100000000)::DOUBLE / 1e6 AS value
-     FROM range(${ROWS}) t(i) ORDER BY hash(i || 'order')`,
-  );
-  return { events };
-}
+export const engines = Object.entries(CASES).flatMap(
+  ([question, { engines = [PORTABLE, DUCKDB, POLARS], warmRuns, ...variant }]) =>
+    engines.map((engine) =>
+      entry(question, { ...engine, isCold: variant.fromFile, warmRuns }, variant),
+    ),
+);

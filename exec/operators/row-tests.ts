@@ -73,7 +73,7 @@ export async function computeKeys(
   input: Operator,
 ): Promise<Operator> {
   const functions = await Promise.all(node.keys.map(({ fn }) => loadFunction(fn)));
-  const methods = node.keys.map(({ to }) => `compute a group's ${to.name}`);
+  const methods = node.keys.map(({ to, method }) => method ?? `compute a group's ${to.name}`);
   const bind = binderFor(node.input, node.row);
   const begin = ({ length, columns }: Batch): Pass => {
     const results = functions.map((): unknown[] => []);

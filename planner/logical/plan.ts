@@ -88,7 +88,8 @@ export interface ComputeKeys<P> {
   readonly kind: 'computeKeys';
   readonly input: P;
   readonly row: RowBinding;
-  readonly keys: readonly Readonly<{ to: Attribute; fn: UserFunction }>[];
+  /** `method` is named in errors, unless the function is one of a group's. */
+  readonly keys: readonly Readonly<{ to: Attribute; fn: UserFunction; method?: string }>[];
 }
 
 /** A stable sort of each partition. */

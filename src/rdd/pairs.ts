@@ -23,6 +23,9 @@ import type { Rdd } from './rdd.js';
 /** Pairs are what a method is called on, so that the compiler refuses it for other elements. */
 export type Pairs<K, V> = Collection<Pair<K, V>>;
 
+/** Infers `[0, 0]` as a tuple, and 0 as a number. */
+export type State<U> = U | [never];
+
 type ValuesOfEach<Others> = {
   -readonly [I in keyof Others]: Others[I] extends Pairs<unknown, infer V> ? V[] : never;
 };
@@ -83,9 +86,9 @@ export abstract class PairSteps<T> extends Elements<T> {
   }
 
   /** As `foldByKey`, for a result of another type. Both functions may change their first argument. */
-  aggregateByKey<K, V, U extends Inferred>(
+  aggregateByKey<K, V, U>(
     this: Pairs<K, V>,
-    zero: U,
+    zero: State<U>,
     add: (state: U, value: V) => NoInfer<U>,
     merge: (a: U, b: U) => NoInfer<U>,
     options?: PartitionOptions<K>,
@@ -95,9 +98,9 @@ export abstract class PairSteps<T> extends Elements<T> {
   }
 
   /** As `aggregateByKey`, with a state that is made from a first value. */
-  combineByKey<K, V, U extends Inferred>(
+  combineByKey<K, V, U>(
     this: Pairs<K, V>,
-    create: (value: V) => U,
+    create: (value: V) => State<U>,
     add: (state: U, value: V) => NoInfer<U>,
     merge: (a: U, b: U) => NoInfer<U>,
     options?: PartitionOptions<K>,
@@ -150,7 +153,7 @@ export abstract class PairSteps<T> extends Elements<T> {
   }
 
   /** For `[[row, column], value]`: each cell's sum with all cells at or past its row and column. */
-  prefixSum2D(this: Pairs<Pair<number, number>, number>): GridSums {
+  prefixSum2D(this: Pairs<readonly number[], number>): GridSums {
     return gridSums(this);
   }
 

@@ -7,7 +7,7 @@ import type { Rows } from '../dataset/groups.js';
 import type { Inferred, Many } from '../dataset/results.js';
 import type { Collection } from './collection.js';
 import { Ordered } from './ordered.js';
-import { joining, type Pairs, withValues } from './pairs.js';
+import { joining, type Pairs, type State, withValues } from './pairs.js';
 import { byKey, calling } from './queries.js';
 import {
   type GroupSortOptions,
@@ -72,8 +72,8 @@ export class GroupSorted<K, V> extends Rdd<[K, V]> {
   }
 
   /** Folds each key's values in order, from a copy of `zero` that the function may change. */
-  foldLeftByKey<W extends Inferred>(
-    zero: W,
+  foldLeftByKey<W>(
+    zero: State<W>,
     fn: (state: W, value: V) => NoInfer<W>,
   ): GroupSorted<K, W> {
     const args = [clone(zero, 'The zero of foldLeftByKey')];
@@ -86,8 +86,8 @@ export class GroupSorted<K, V> extends Rdd<[K, V]> {
   }
 
   /** As `foldLeftByKey`, but gives `zero` and then the state after each value. */
-  scanLeftByKey<W extends Inferred>(
-    zero: W,
+  scanLeftByKey<W>(
+    zero: State<W>,
     fn: (state: W, value: V) => NoInfer<W>,
   ): GroupSorted<K, W> {
     const args = [clone(zero, 'The zero of scanLeftByKey')];

@@ -81,7 +81,7 @@ function byFunction(query: Query, fn: UserFunction, subject: Subject, context: C
     const input = source();
     const row = visibleRow(input);
     const to: Attribute = newColumn(field('order', LIVE));
-    const keys = [{ to, fn }];
+    const keys = [{ to, fn, method: query.kind === 'arrange' ? 'groupSort' : 'sortBy' }];
     return {
       plan: { kind: 'computeKeys', input: input.plan, row: subject.argument(row), keys },
       row: { ...row, fields: [...row.fields, to] },
