@@ -20,7 +20,10 @@ export async function load(files, variant) {
   if (!variant.fromFile) await (pairs = pairs.cache()).count();
   const folded = pairs
     .groupSort({ orderBy: (event) => event.ts })
-    .foldLeftByKey({ visits: 0, last: -Infinity, ema: 0 }, variant.isClosure ? step : portable(step));
+    .foldLeftByKey(
+      { visits: 0, last: -Infinity, ema: 0 },
+      variant.isClosure ? step : portable(step),
+    );
   return {
     run: () => folded.collect(),
     digest: (results) => digest(results.map(([uid, state]) => ({ uid, ...state }))),

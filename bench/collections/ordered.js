@@ -3,12 +3,20 @@ import { createSession, portable } from '../../dist/src/index.js';
 /** Each step on the numbers below `n`, with the count of its results and the one at position `i`. */
 const OPERATIONS = {
   scanRight: {
-    step: (numbers) => numbers.scanRight(0, portable((a, b) => a + b)),
+    step: (numbers) =>
+      numbers.scanRight(
+        0,
+        portable((a, b) => a + b),
+      ),
     count: (n) => n,
     at: (i, n) => ((n - 1 - i) * (n + i)) / 2,
   },
   reverse: { step: (numbers) => numbers.reverse(), count: (n) => n, at: (i, n) => n - 1 - i },
-  sliding: { step: (numbers) => numbers.sliding(3), count: (n) => n - 2, at: (i) => [i, i + 1, i + 2] },
+  sliding: {
+    step: (numbers) => numbers.sliding(3),
+    count: (n) => n - 2,
+    at: (i) => [i, i + 1, i + 2],
+  },
 };
 
 /** Reads every result, and keeps those at the borders. */
@@ -20,7 +28,9 @@ function* ends(results) {
 
 export function load(_, { operation, rows }) {
   const { step, count, at } = OPERATIONS[operation];
-  const numbers = createSession({ memoryLimit: '128MB' }).range(rows).rdd.map(portable(({ id }) => id));
+  const numbers = createSession({ memoryLimit: '128MB' })
+    .range(rows)
+    .rdd.map(portable(({ id }) => id));
   const digest = (partitions) => {
     let seen = 0;
     for (const { count, first, last } of partitions) {

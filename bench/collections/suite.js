@@ -11,7 +11,11 @@ export const reference = 'groupBySorted';
 const BY_KEY = {
   'fold, portable': {},
   'fold, closure': { isClosure: true },
-  'fold, one key under 128 MB': { fromFile: true, memoryLimit: '128MB', shape: { rows: ROWS * 4, keys: 1 } },
+  'fold, one key under 128 MB': {
+    fromFile: true,
+    memoryLimit: '128MB',
+    shape: { rows: ROWS * 4, keys: 1 },
+  },
 };
 const FACES = [
   { name: 'sortframe, groupBySorted', module: '../sorted-groups/sortframe.js', isBaseline: true },

@@ -34,5 +34,9 @@ export function report(_, results) {
       spilledBytes ? `${(spilledBytes / variant.shape.rows / ROW_BYTES).toFixed(2)}x` : '-',
     ];
   });
-  printTable('Growth', [['case', 'median', 'time', 'peak memory', 'spill vs raw size'], ...rows], 1);
+  printTable(
+    'Growth',
+    [['case', 'median', 'time', 'peak memory', 'spill vs raw size'], ...rows],
+    1,
+  );
 }

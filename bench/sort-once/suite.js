@@ -29,7 +29,9 @@ export async function generate() {
   for (const [name, options] of Object.entries(LAYOUTS)) {
     paths[name] = events.replace(/\.parquet$/, `_${name}`);
     const start = performance.now();
-    await session.read.parquet(events).write.parquet(paths[name], { mode: 'overwrite', ...options });
+    await session.read
+      .parquet(events)
+      .write.parquet(paths[name], { mode: 'overwrite', ...options });
     const seconds = (performance.now() - start) / 1000;
     console.log(`Writing the ${name} files took ${seconds.toFixed(2)} s.`);
   }

@@ -10,12 +10,15 @@ function functionFor({ everyRow, shape = {} }) {
 }
 
 function digestTable({ batches }) {
-  const arrays = (batch) => ['uid', 'visits', 'ema'].map((name) => [name, batch.getChild(name).toArray()]);
+  const arrays = (batch) =>
+    ['uid', 'visits', 'ema'].map((name) => [name, batch.getChild(name).toArray()]);
   return digestColumns(batches.map((batch) => Object.fromEntries(arrays(batch))));
 }
 
 export async function eventsOf(files, { file, fromFile, memoryLimit, threads, shape = {} }) {
-  const events = createSession({ memoryLimit, threads }).read[shape.format ?? 'parquet'](files[file]);
+  const events = createSession({ memoryLimit, threads }).read[shape.format ?? 'parquet'](
+    files[file],
+  );
   if (fromFile) return events;
   const cached = events.cache();
   await cached.count();

@@ -15,7 +15,9 @@ function byState(
 
 await using session = createSession();
 
-const airports = await session.read.csv(new URL('airports.csv', data), { schema: Airport }).collect();
+const airports = await session.read
+  .csv(new URL('airports.csv', data), { schema: Airport })
+  .collect();
 const states = session.broadcast(new Map(airports.map(({ iata, state }) => [iata, state])));
 
 const flights = session.read

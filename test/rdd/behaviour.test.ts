@@ -12,7 +12,11 @@ import { check } from '../support/tables.js';
 const session = openSession({ threads: 2 });
 const add = (a, b) => a + b;
 const upTo = (last, first = 1) => Array.from({ length: last - first + 1 }, (_, i) => first + i);
-const pairs = (count, keys, on = session) => on.parallelize(upTo(count).map((i) => [i % keys, i]), 4);
+const pairs = (count, keys, on = session) =>
+  on.parallelize(
+    upTo(count).map((i) => [i % keys, i]),
+    4,
+  );
 
 describe('the figures of magic-rdds', () => {
   const ten = session.parallelize(upTo(10), 4);
@@ -32,7 +36,12 @@ describe('the figures of magic-rdds', () => {
   test('comparisons', async () => {
     const other = session.parallelize([...upTo(5), ...upTo(12, 7).reverse()], 3);
     expect(await ten.unorderedCmp(other).stats()).toEqual({ both: 9, onlyA: 1, onlyB: 2 });
-    expect(await ten.orderedCmp(other).stats()).toEqual({ eq: 6, reordered: 3, onlyA: 1, onlyB: 2 });
+    expect(await ten.orderedCmp(other).stats()).toEqual({
+      eq: 6,
+      reordered: 3,
+      onlyA: 1,
+      onlyB: 2,
+    });
   });
 
   test('a grid', async () => {
@@ -48,15 +57,36 @@ test('canonical bytes give back the value, and sort as the values do', () => {
     writeCanonical(value, buffer);
     return buffer.view();
   };
-  const options = { withBigInt: true, withDate: true, withMap: true, withSet: true, withTypedArray: true, stringUnit: 'binary' };
+  const options = {
+    withBigInt: true,
+    withDate: true,
+    withMap: true,
+    withSet: true,
+    withTypedArray: true,
+    stringUnit: 'binary',
+  };
   const isZeroless = (value) => !/-0\b/.test(fc.stringify(value));
-  check(fc.property(fc.anything(options).filter(isZeroless), (value) => {
-    expect(readCanonical(bytesOf(value), 0)).toEqual(value);
-  }), 300);
-  const kinds = [fc.double(), fc.bigInt(), fc.string({ unit: 'binary' }), fc.array(fc.option(fc.string({ unit: 'binary-ascii' })))];
-  check(fc.property(fc.constantFrom(...kinds).chain((kind) => fc.tuple(kind, kind)), ([a, b]) => {
-    expect(Buffer.compare(bytesOf(a), bytesOf(b))).toBe(Math.sign(compare(a, b)));
-  }), 1000);
+  check(
+    fc.property(fc.anything(options).filter(isZeroless), (value) => {
+      expect(readCanonical(bytesOf(value), 0)).toEqual(value);
+    }),
+    300,
+  );
+  const kinds = [
+    fc.double(),
+    fc.bigInt(),
+    fc.string({ unit: 'binary' }),
+    fc.array(fc.option(fc.string({ unit: 'binary-ascii' }))),
+  ];
+  check(
+    fc.property(
+      fc.constantFrom(...kinds).chain((kind) => fc.tuple(kind, kind)),
+      ([a, b]) => {
+        expect(Buffer.compare(bytesOf(a), bytesOf(b))).toBe(Math.sign(compare(a, b)));
+      },
+    ),
+    1000,
+  );
 });
 
 describe('layout', () => {
@@ -77,10 +107,18 @@ describe('layout', () => {
     const own = { numPartitions: 3, getPartition: (key) => key % 3 };
     const sorted = (partitioner) => pairs(50, 7).groupSort({ partitioner }).mapValues(String);
     expect(await shufflesOf(sorted(own).mergeJoin(sorted(own)))).toBe(2);
-    expect(await shufflesOf(sorted(new HashPartitioner(3)).join(sorted(new HashPartitioner(3))))).toBe(2);
+    expect(
+      await shufflesOf(sorted(new HashPartitioner(3)).join(sorted(new HashPartitioner(3)))),
+    ).toBe(2);
     expect(await shufflesOf(sorted(own).mergeJoin(sorted({ ...own })))).toBe(3);
     expect(await shufflesOf(sorted(own).reduceByKey(add).partitionBy(own).groupByKey())).toBe(1);
-    expect(await shufflesOf(sorted(own).map((pair) => pair).partitionBy(own))).toBe(2);
+    expect(
+      await shufflesOf(
+        sorted(own)
+          .map((pair) => pair)
+          .partitionBy(own),
+      ),
+    ).toBe(2);
   });
 
   test('reduceByKey moves one row for each key of each partition', async () => {
@@ -89,7 +127,10 @@ describe('layout', () => {
   });
 
   test('numbers, strings, tuples and objects travel as columns', async () => {
-    const rdd = session.parallelize([[['a', 1], { n: 1.5 }]]).map((pair) => pair).partitionBy(new HashPartitioner(2));
+    const rdd = session
+      .parallelize([[['a', 1], { n: 1.5 }]])
+      .map((pair) => pair)
+      .partitionBy(new HashPartitioner(2));
     expect((await rdd.toDataset().schema()).map(({ type }) => type)).toEqual([
       expect.stringMatching(/string.*double/),
       'struct<n:double>',
@@ -100,7 +141,9 @@ describe('layout', () => {
     const seen = [];
     const own = { numPartitions: 5, getPartition: (key) => key };
     const placed = pairs(20, 5, openSession(MODES.threaded)).groupSort({ partitioner: own });
-    expect(await placed.mapValues((value) => seen.push(value) && value).lookup(3)).toEqual([3, 8, 13, 18]);
+    expect(await placed.mapValues((value) => seen.push(value) && value).lookup(3)).toEqual([
+      3, 8, 13, 18,
+    ]);
     expect(seen).toEqual([3, 8, 13, 18]);
   });
 
@@ -135,10 +178,20 @@ describe('work', () => {
 
   test('sizes are counted once, in one job, and a union shares them with its parts', async () => {
     let [calls, jobs] = [0, 0];
-    const [a, b, c] = [3, 4, 5].map((size) => session.parallelize(upTo(size), 2).cache().filter(() => ++calls));
-    const onProgress = ({ stage, fraction }) => (jobs += Number(stage === 'Union' && fraction === 1));
+    const [a, b, c] = [3, 4, 5].map((size) =>
+      session
+        .parallelize(upTo(size), 2)
+        .cache()
+        .filter(() => ++calls),
+    );
+    const onProgress = ({ stage, fraction }) =>
+      (jobs += Number(stage === 'Union' && fraction === 1));
     expect(await session.sizes([a.union(b), c, a], { onProgress })).toEqual([7, 5, 3]);
-    expect([await b.size(), await session.total([a, b.union(c).union(a)]), await session.total([])]).toEqual([4, 15, 0]);
+    expect([
+      await b.size(),
+      await session.total([a, b.union(c).union(a)]),
+      await session.total([]),
+    ]).toEqual([4, 15, 0]);
     expect(calls).toBe(12);
     expect(jobs).toBeGreaterThan(0);
   });
@@ -151,7 +204,8 @@ describe('work', () => {
         const running = Atomics.add(counts, 0, 1) + 1;
         if (running > counts[1]) Atomics.store(counts, 1, running);
         // Waits for company, which a limit of 2 must deny.
-        for (let i = 0; i < 40 && Atomics.load(counts, 1) < 3; i++) await new Promise((done) => setTimeout(done, 2));
+        for (let i = 0; i < 40 && Atomics.load(counts, 1) < 3; i++)
+          await new Promise((done) => setTimeout(done, 2));
         Atomics.sub(counts, 0, 1);
         return x;
       }, shared);
@@ -166,16 +220,24 @@ describe('work', () => {
   test('toDebugString shows the calls', () => {
     const source = pairs(1, 1).batch(2);
     expect(source.join(source.mapValues(String)).toDebugString().split('\n')).toEqual([
-      'join', '+- batch(2)', '   parallelize', '+- mapValues', '   batch(2) (as above)',
+      'join',
+      '+- batch(2)',
+      '   parallelize',
+      '+- mapValues',
+      '   batch(2) (as above)',
     ]);
   });
 
   test('countByKeyApprox returns at its timeout, from the partitions that are finished', async () => {
     const stuck = (from) =>
-      session.parallelize(upTo(399, 0), 4).map((x) => (x < from ? [x % 2, x] : new Promise(() => undefined)));
+      session
+        .parallelize(upTo(399, 0), 4)
+        .map((x) => (x < from ? [x % 2, x] : new Promise(() => undefined)));
     const estimate = async () => (await stuck(200).countByKeyApprox(100, 0.9)).get(0);
     // Half was seen, so 100 more are expected, give or take 1.645 times the root of 200.
-    await expect.poll(estimate, { timeout: 60_000 }).toEqual({ mean: 200, confidence: 0.9, low: 176, high: 224 });
+    await expect
+      .poll(estimate, { timeout: 60_000 })
+      .toEqual({ mean: 200, confidence: 0.9, low: 176, high: 224 });
     expect(await stuck(0).countByKeyApprox(10)).toEqual(new Map());
   });
 });
@@ -192,15 +254,23 @@ describe('sampleByKey', () => {
       .parallelize(positions, sizes.length)
       .flatMap((part) => upTo(KEYS).flatMap((key) => part.map((position) => [key, position])))
       .sampleByKey(PICKS, { seed: 11 });
-    const counts = await samples.values().flatMap((picked) => picked).keyBy((x) => x).countByKey();
+    const counts = await samples
+      .values()
+      .flatMap((picked) => picked)
+      .keyBy((x) => x)
+      .countByKey();
     const expected = (KEYS * PICKS) / POSITIONS;
-    const chiSquare = upTo(POSITIONS - 1, 0).reduce((sum, i) => sum + (counts.get(i) - expected) ** 2 / expected, 0);
+    const chiSquare = upTo(POSITIONS - 1, 0).reduce(
+      (sum, i) => sum + (counts.get(i) - expected) ** 2 / expected,
+      0,
+    );
     // With 29 degrees of freedom, one fair sample in a thousand exceeds this.
     expect(chiSquare).toBeLessThan(58.3);
   });
 
   test('repeats for a seed, whatever the threads and the memory', async () => {
-    const sample = async (seed, on) => bag(await pairs(300, 3, on).sampleByKey(4, { seed }).collect());
+    const sample = async (seed, on) =>
+      bag(await pairs(300, 3, on).sampleByKey(4, { seed }).collect());
     expect(await sample(5, openSession(MODES['threaded and spilled']))).toEqual(await sample(5));
     expect(await sample(6)).not.toEqual(await sample(5));
   });
@@ -208,16 +278,32 @@ describe('sampleByKey', () => {
 
 describe('datasets', () => {
   test('a dataset of pairs is sorted by value', async () => {
-    const dataset = session.createDataset([['a', 3], ['b', 1], ['a', 1], ['a', 2]]);
-    const lists = (options) => dataset.groupSort(options).mapStreamByKey((values) => [[...values]]).collectAsMap();
+    const dataset = session.createDataset([
+      ['a', 3],
+      ['b', 1],
+      ['a', 1],
+      ['a', 2],
+    ]);
+    const lists = (options) =>
+      dataset
+        .groupSort(options)
+        .mapStreamByKey((values) => [[...values]])
+        .collectAsMap();
     expect((await lists()).get('a')).toEqual([1, 2, 3]);
     expect((await lists({ reverse: true, partitions: 3 })).get('a')).toEqual([3, 2, 1]);
     expect((await lists({ orderBy: (value) => value % 2 })).get('a')).toEqual([2, 3, 1]);
   });
 
   test('keys of different column types meet by their JS values', async () => {
-    const ids = (type) => session.range(3).select($('id').cast(type).as('id')).rdd.keyBy(({ id }) => id);
-    const tuples = session.range(3).select($('id').cast('int'), $('id').as('n')).as(z.tuple([z.int32(), z.int()]));
+    const ids = (type) =>
+      session
+        .range(3)
+        .select($('id').cast(type).as('id'))
+        .rdd.keyBy(({ id }) => id);
+    const tuples = session
+      .range(3)
+      .select($('id').cast('int'), $('id').as('n'))
+      .as(z.tuple([z.int32(), z.int()]));
     expect(bag(await tuples.rdd.join(ids('double')).keys().collect())).toEqual(['0', '1', '2']);
     expect(await tuples.rdd.join(ids('string')).count()).toBe(0);
   });
@@ -225,18 +311,28 @@ describe('datasets', () => {
   test('toDataset infers columns or takes a schema', async () => {
     const sums = pairs(6, 2).reduceByKey(add);
     const named = sums.toDataset().toDF('odd', 'sum').orderBy('odd');
-    expect(await named.collect()).toEqual([{ odd: 0, sum: 12 }, { odd: 1, sum: 9 }]);
+    expect(await named.collect()).toEqual([
+      { odd: 0, sum: 12 },
+      { odd: 1, sum: 9 },
+    ]);
     const typed = sums.toDataset({ schema: z.tuple([z.int32(), z.int()]) });
     expect((await typed.schema()).map(({ type }) => type)).toEqual(['int', 'bigint']);
     const plain = session.parallelize([{ n: 1 }]).toDataset({ schema: z.object({ n: z.int32() }) });
     expect(await plain.collect()).toEqual([{ n: 1 }]);
-    const misfit = session.parallelize([{ n: 1.5 }]).toDataset({ schema: z.object({ n: z.int32() }) });
-    expect(await rejection(misfit.collect())).toMatchObject({ code: 'SCHEMA_MISMATCH', column: 'n' });
+    const misfit = session
+      .parallelize([{ n: 1.5 }])
+      .toDataset({ schema: z.object({ n: z.int32() }) });
+    expect(await rejection(misfit.collect())).toMatchObject({
+      code: 'SCHEMA_MISMATCH',
+      column: 'n',
+    });
   });
 });
 
 describe('errors', () => {
-  class Point { x = 1; }
+  class Point {
+    x = 1;
+  }
   const numbers = session.parallelize([1, 2, 3], 2);
   const few = pairs(4, 2);
 
@@ -261,18 +357,44 @@ describe('errors', () => {
     expect(call).toThrow(message);
   });
 
-  const fail = () => { throw new Error('boom'); };
+  const fail = () => {
+    throw new Error('boom');
+  };
   test.each([
     [() => numbers.reduceByKey(add), 'NOT_A_PAIR', 'an element is 1'],
     [() => numbers.map((x) => [x, x, x]).keys(), 'NOT_A_PAIR', '[ 1, 1, 1 ]'],
-    [() => session.parallelize([new Point()]), 'UNSTORABLE_VALUE', 'Point { x: 1 } is a class instance'],
+    [
+      () => session.parallelize([new Point()]),
+      'UNSTORABLE_VALUE',
+      'Point { x: 1 } is a class instance',
+    ],
     [() => few.mapValues(() => new Point()).groupByKey(), 'UNSTORABLE_VALUE', 'Point'],
     [() => few.mapValues(() => add).groupByKey(), 'UNSTORABLE_VALUE', 'Cannot store'],
     [() => numbers.keyBy(() => new Point()).reduceByKey(add), 'INVALID_KEY', 'is a class instance'],
-    [() => numbers.scanLeft(0, portable(() => new (class Sum {})())), 'UNSTORABLE_VALUE', 'Sum'],
-    [() => few.partitionBy({ numPartitions: 2, getPartition: () => 2 }), 'INVALID_RESULT', 'from 0 to 1'],
-    [() => few.partitionBy({ numPartitions: 2, getPartition: fail }), 'CALLBACK_THREW', 'getPartition threw for the key 1'],
-    [() => few.groupSort().foldLeftByKey(0, fail), 'CALLBACK_THREW', 'foldLeftByKey threw for the key'],
+    [
+      () =>
+        numbers.scanLeft(
+          0,
+          portable(() => new (class Sum {})()),
+        ),
+      'UNSTORABLE_VALUE',
+      'Sum',
+    ],
+    [
+      () => few.partitionBy({ numPartitions: 2, getPartition: () => 2 }),
+      'INVALID_RESULT',
+      'from 0 to 1',
+    ],
+    [
+      () => few.partitionBy({ numPartitions: 2, getPartition: fail }),
+      'CALLBACK_THREW',
+      'getPartition threw for the key 1',
+    ],
+    [
+      () => few.groupSort().foldLeftByKey(0, fail),
+      'CALLBACK_THREW',
+      'foldLeftByKey threw for the key',
+    ],
     [() => few.groupSort({ compare: (a, b) => a > b }), 'INVALID_RESULT', 'must return a number'],
     [() => few.groupSort().mapStreamByKey(() => 1), 'INVALID_RESULT', 'Return an array'],
     [() => few.reduceByKey(async (a) => a), 'INVALID_RESULT', 'reduceByKey cannot be async'],
@@ -281,16 +403,22 @@ describe('errors', () => {
     [() => numbers.sortBy(fail), 'CALLBACK_THREW', 'sortBy threw'],
     [() => numbers.map((x) => [[x, -1], 1]).prefixSum2D(), 'INVALID_ELEMENT', 'a column from 0'],
   ])('%s fails with %s', async (make, code, message) => {
-    expect(await rejection(make().collect())).toMatchObject({ code, message: expect.stringContaining(message) });
+    expect(await rejection(make().collect())).toMatchObject({
+      code,
+      message: expect.stringContaining(message),
+    });
   });
 
   test('reduce needs an element', async () => {
     expect((await rejection(session.parallelize([]).reduce(add))).code).toBe('EMPTY_COLLECTION');
   });
 
-  test("an iterator does not outlive its key", async () => {
+  test('an iterator does not outlive its key', async () => {
     const kept = [];
-    await few.groupSort().mapStreamByKey((values) => (kept.push(values), [])).count();
+    await few
+      .groupSort()
+      .mapStreamByKey((values) => (kept.push(values), []))
+      .count();
     expect(() => kept[0].next()).toThrow('after its group was over');
   });
 });

@@ -26,9 +26,9 @@ test('moving averages agree with DuckDB', async () => {
     FROM (SELECT *, strptime(date, '%b %-d %Y') AS month FROM read_csv('${data}/stocks.csv', types = { date: 'text' }))
     ORDER BY 1`);
   const lines = (await linesOf('moving-average')).sort();
-  expect(lines.map((line) => /^(.*) (.*)$/.exec(line)).map(([, what, average]) => [what, +average])).toEqual(
-    expected.map(([what, average]) => [what, expect.closeTo(average, 2)]),
-  );
+  expect(
+    lines.map((line) => /^(.*) (.*)$/.exec(line)).map(([, what, average]) => [what, +average]),
+  ).toEqual(expected.map(([what, average]) => [what, expect.closeTo(average, 2)]));
 });
 
 test('words are counted, the most frequent first', async () => {
@@ -46,7 +46,13 @@ test('a broadcast lookup agrees with a join in DuckDB', async () => {
 test.each([
   [
     'region-join',
-    ['north []', 'east [["east/harbour",[45,2019]]]', 'south []', 'west [["west/mall",[120,2004]],["west/mall",[30,2004]]]', 'shuffles: 0'],
+    [
+      'north []',
+      'east [["east/harbour",[45,2019]]]',
+      'south []',
+      'west [["west/mall",[120,2004]],["west/mall",[30,2004]]]',
+      'shuffles: 0',
+    ],
   ],
   ['visits', ['u1 home > shoes', 'u1 cart > pay', 'u2 home', 'u2 help']],
   ['sort-rows', ['pear lime fig plum', 'lime pear fig plum']],
