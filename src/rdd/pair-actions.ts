@@ -26,7 +26,7 @@ export abstract class PairActions<T> extends PairSteps<T> {
   /** `reduceByKey`, as a map. */
   async reduceByKeyLocally<K, V>(
     this: Pairs<K, V>,
-    op: (a: V, b: V) => NoInfer<V>,
+    op: (a: V, b: V) => V,
     options?: ActionOptions,
   ): Promise<ReadonlyMap<K, V>> {
     const method = 'reduceByKeyLocally';

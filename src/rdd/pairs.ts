@@ -68,7 +68,7 @@ export abstract class PairSteps<T> extends Elements<T> {
   /** Combines each key's values with an associative function. */
   reduceByKey<K, V>(
     this: Pairs<K, V>,
-    op: (a: V, b: V) => NoInfer<V>,
+    op: (a: V, b: V) => V,
     options?: PartitionOptions<K>,
   ): Rdd<[K, V]> {
     return combine(this, calling('reduce', 'reduceByKey', [op]), options);
@@ -78,7 +78,7 @@ export abstract class PairSteps<T> extends Elements<T> {
   foldByKey<K, V>(
     this: Pairs<K, V>,
     zero: NoInfer<V>,
-    op: (a: V, b: V) => NoInfer<V>,
+    op: (a: V, b: V) => V,
     options?: PartitionOptions<K>,
   ): Rdd<[K, V]> {
     const args = [clone(zero, 'The zero of foldByKey')];
@@ -89,8 +89,8 @@ export abstract class PairSteps<T> extends Elements<T> {
   aggregateByKey<K, V, U>(
     this: Pairs<K, V>,
     zero: State<U>,
-    add: (state: U, value: V) => NoInfer<U>,
-    merge: (a: U, b: U) => NoInfer<U>,
+    add: (state: U, value: V) => U,
+    merge: (a: U, b: U) => U,
     options?: PartitionOptions<K>,
   ): Rdd<[K, U]> {
     const args = [clone(zero, 'The zero of aggregateByKey')];
@@ -101,8 +101,8 @@ export abstract class PairSteps<T> extends Elements<T> {
   combineByKey<K, V, U>(
     this: Pairs<K, V>,
     create: (value: V) => State<U>,
-    add: (state: U, value: V) => NoInfer<U>,
-    merge: (a: U, b: U) => NoInfer<U>,
+    add: (state: U, value: V) => U,
+    merge: (a: U, b: U) => U,
     options?: PartitionOptions<K>,
   ): Rdd<[K, U]> {
     return combine(this, calling('combine', 'combineByKey', [create, add, merge]), options);

@@ -72,7 +72,7 @@ export class GroupSorted<K, V> extends Rdd<[K, V]> {
   }
 
   /** Folds each key's values in order, from a copy of `zero` that the function may change. */
-  foldLeftByKey<W>(zero: State<W>, fn: (state: W, value: V) => NoInfer<W>): GroupSorted<K, W> {
+  foldLeftByKey<W>(zero: State<W>, fn: (state: W, value: V) => W): GroupSorted<K, W> {
     const args = [clone(zero, 'The zero of foldLeftByKey')];
     return this.#byKey(calling('foldLeft', 'foldLeftByKey', [fn], args));
   }
@@ -83,7 +83,7 @@ export class GroupSorted<K, V> extends Rdd<[K, V]> {
   }
 
   /** As `foldLeftByKey`, but gives `zero` and then the state after each value. */
-  scanLeftByKey<W>(zero: State<W>, fn: (state: W, value: V) => NoInfer<W>): GroupSorted<K, W> {
+  scanLeftByKey<W>(zero: State<W>, fn: (state: W, value: V) => W): GroupSorted<K, W> {
     const args = [clone(zero, 'The zero of scanLeftByKey')];
     return this.#byKey(calling('scanLeft', 'scanLeftByKey', [fn], args));
   }
