@@ -3,11 +3,16 @@ import { isDeepStrictEqual } from 'node:util';
 import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { HEAP } from '../../exec/columns/allocator.js';
 import { whole } from '../../exec/columns/column.js';
 import { rangeBytes } from '../../exec/columns/slice.js';
+import type { Bytes } from '../../exec/formats/arrow/array.js';
+import { compressedBuffer } from '../../exec/formats/arrow/ipc/buffers.js';
+import { Codec } from '../../exec/formats/arrow/ipc/constants.js';
 import { ByteReader } from '../../exec/formats/byte-reader.js';
 import { decodeLz4Block } from '../../exec/formats/codecs/lz4-block.js';
 import { decodeLz4Frames, encodeLz4Frame } from '../../exec/formats/codecs/lz4-frame.js';
+import { FileSource } from '../../exec/formats/file.js';
 import { buildColumn } from '../../exec/values/builder.js';
 import * as T from '../../planner/types/data-type.js';
 import { readRows, scan, writeBatches, writeRows } from '../support/columnar.js';
@@ -84,6 +89,29 @@ describe('one huge batch', () => {
     const read = await readRows(fileOf({ x }), { batchRows: 5 });
     expect(read).toEqual(order.map((i) => ({ x: texts[i] })));
   });
+});
+
+test('a compressed buffer may be read in any order, and must have the size it claims', () => {
+  const plain = Uint8Array.from({ length: 200_000 }, (_, i) => i / 7);
+  const withBuffer = (size: number, action: (read: Bytes) => void): void => {
+    const stored = Buffer.concat([Buffer.alloc(8), encodeLz4Frame(plain)]);
+    stored.writeInt32LE(size);
+    const source = new FileSource(saved(stored));
+    action(compressedBuffer({ source, start: 0, end: stored.length }, Codec.LZ4_FRAME));
+    source.close();
+  };
+  const borders = fc.oneof(fc.nat(plain.length), fc.constantFrom(0, 2 ** 16, plain.length));
+  const property = fc.property(fc.array(fc.tuple(borders, borders)), (stretches) =>
+    withBuffer(plain.length, (read) => {
+      for (const [start, end] of stretches.map((pair) => pair.toSorted((a, b) => a - b))) {
+        expect(Buffer.compare(read(start, end, HEAP), plain.subarray(start, end))).toBe(0);
+      }
+    }),
+  );
+  fc.assert(property, { seed: 1, numRuns: 30 });
+  for (const size of [plain.length - 1, plain.length + 1]) {
+    withBuffer(size, (read) => expect(() => read(0, size, HEAP)).toThrow('size it claims'));
+  }
 });
 
 test('a column that is not asked for is not read', async () => {

@@ -149,10 +149,28 @@ describe('Arrow', () => {
       ['t', open().filter($('t').isNull()).count()],
       ['t', open({ schema: z.object({ t: z.number() }) }).collect()],
       ['s', open().select('s').write.parquet(join(newFolder(), 'x.parquet'))],
+      ['t', open().write.csv(join(newFolder(), 'x.csv'))],
     ] as const;
     const errors = await Promise.all(uses.map(([, action]) => rejection(action)));
     const refusal = { code: 'UNSUPPORTED_TYPE', message: expect.stringContaining('type Time') };
     expect(errors).toMatchObject(uses.map(([column]) => ({ ...refusal, column })));
+  });
+
+  test('a table may have short columns, which the library fills with nulls', async () => {
+    const short = {
+      f: arrow.makeVector(Float64Array.of(1.5)),
+      i: arrow.makeVector(BigInt64Array.of(2n)),
+      s: arrow.vectorFromArray(['a'], new arrow.Utf8()),
+      l: arrow.vectorFromArray([[3]]),
+    };
+    const long = arrow.makeVector(new Int32Array(40));
+    const fields = Object.entries({ ...short, long });
+    const batch = new arrow.RecordBatch(Object.fromEntries(fields.map(([k, v]) => [k, v.data[0]])));
+    const rows = await session.fromArrow(batch).drop('long').collect();
+    expect([rows[0], rows[39]]).toEqual([
+      { f: 1.5, i: 2, s: 'a', l: [3] },
+      { f: null, i: null, s: null, l: null },
+    ]);
   });
 
   test('a function may not yield such a type', async () => {

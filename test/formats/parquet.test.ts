@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { HEAP } from '../../exec/columns/allocator.js';
 import { makeColumn, whole } from '../../exec/columns/column.js';
@@ -227,6 +228,7 @@ describe('bad files', () => {
     ['is not Parquet', () => 'a,b\n1,2\n'],
     ['cut short', () => 'PAR1'],
     ['cut short', () => intact().subarray(0, -1)],
+    ['gzip', () => gzipSync(intact())],
     ['encryption', () => 'PARE........PARE'],
     ['checksum', () => intact().fill(9, 33, 34)],
   ])('say "%s"', async (words, content) => {

@@ -3,7 +3,7 @@ import type { Allocator } from '../../columns/allocator.js';
 import type { Buffers, Column } from '../../columns/column.js';
 import { rangeBytes, rowsThatFit } from '../../columns/slice.js';
 import { take } from '../../columns/take.js';
-import { masked, nullColumn } from '../../columns/validity.js';
+import { masked } from '../../columns/validity.js';
 import { gallop } from '../../keys/key.js';
 import { type ArrowArray, invalid, type Positions, readPositions, type Rows } from './array.js';
 import { positionsOf } from './import-bytes.js';
@@ -28,8 +28,7 @@ function gather(column: Column, indices: Int32Array, allocator: Allocator): Colu
 
 export function importIndices(rows: Rows, entries: Column): Column {
   const { array, start, length, validity, allocator } = rows;
-  const { type, dictionary } = array.field;
-  if (validity?.includes(1) === false) return nullColumn(type, length, allocator);
+  const { dictionary } = array.field;
   const stored = readPositions(array.buffers[0], dictionary!.index, start, length, allocator);
   const indices = allocator.array(Int32Array, length);
   for (let row = 0; row < length; row++) {

@@ -1,5 +1,12 @@
 /** Arrow's arrays to columns, which share their buffers where the layouts agree. */
-import { BINARY, type DataType, decimal, MAX_PRECISION } from '../../../planner/types/data-type.js';
+import {
+  BINARY,
+  childFields,
+  type DataType,
+  decimal,
+  MAX_PRECISION,
+  withChildFields,
+} from '../../../planner/types/data-type.js';
 import type { Allocator } from '../../columns/allocator.js';
 import { type Buffers, type Column, makeColumn } from '../../columns/column.js';
 import { nullColumn } from '../../columns/validity.js';
@@ -26,20 +33,26 @@ export function importArray(
   allocator: Allocator,
 ): Column {
   checkStretch(start, start + length, array.length);
-  const { type, arrow } = array.field;
-  // An array with no rows need have no buffers.
+  const type = uncheckedType(array.field.type);
+  // An array with no values need have no buffers, and no dictionary.
   if (length === 0 || type.kind === 'null') return nullColumn(type, length, allocator);
   const bits =
     array.validity && readBits(array.validity, array.firstBit + start, length, allocator);
+  if (bits?.includes(1) === false) return nullColumn(type, length, allocator);
   const rows: Rows = { array, start, length, validity: bits?.includes(0) ? bits : null, allocator };
   if (array.dictionary) return importIndices(rows, array.dictionary());
-  if (arrow.id === Id.runEndEncoded) return importRuns(rows, importArray);
-  return makeColumn(uncheckedType(type), length, { validity: rows.validity, ...buffersOf(rows) });
+  if (array.field.arrow.id === Id.runEndEncoded) return importRuns(rows, importArray);
+  return makeColumn(type, length, { validity: rows.validity, ...buffersOf(rows) });
 }
 
 function uncheckedType(type: DataType): DataType {
   if (type.kind === 'string') return BINARY;
-  return type.kind === 'decimal' ? decimal(MAX_PRECISION, type.scale) : type;
+  if (type.kind === 'decimal') return decimal(MAX_PRECISION, type.scale);
+  const children = childFields(type).map((child) => ({
+    ...child,
+    type: uncheckedType(child.type),
+  }));
+  return withChildFields(type, children);
 }
 
 function buffersOf(rows: Rows): Buffers {

@@ -12,6 +12,9 @@ import { Id } from './type-ids.js';
 type Parameters = Omit<ArrowType, 'id'> & Readonly<{ byteWidth?: number; listSize?: number }>;
 type DictionaryType = Readonly<{ id: number; indices: LibraryType; dictionary: LibraryType }>;
 
+/** Stands for any typed array. */
+type Elements = Int32Array;
+
 /** Each batch names its own dictionary, which a stream may replace at any point. */
 const dictionaries = new WeakMap<object, Column>();
 
@@ -34,16 +37,30 @@ function typeOf(type: LibraryType): ArrowType {
 /** A slice of the library's has moved all its buffers to its first row, except the bitmaps. */
 export function libraryArray(field: ArrowField, data: Data): ArrowArray {
   const { length, valueOffsets, values, variadicBuffers = [], dictionary } = data;
-  const buffers = [valueOffsets, values ?? new Uint8Array(0), ...variadicBuffers];
+  const [first, ...others] = [valueOffsets, values ?? new Uint8Array(0), ...variadicBuffers].filter(
+    (buffer) => buffer !== undefined,
+  );
   return {
     field,
     length,
     validity: data.nullCount > 0 && data.nullBitmap ? bytesInMemory(data.nullBitmap) : undefined,
     firstBit: data.offset,
-    buffers: buffers.filter((buffer) => buffer !== undefined).map(bytesInMemory),
+    buffers: [data.nullCount > 0 ? padded(first, data) : first, ...others].map(bytesInMemory),
     children: data.children.map((child, i) => libraryArray(field.children[i], child)),
     dictionary: field.dictionary && (() => entriesOf(field, dictionary!)),
   };
+}
+
+/** The library lengthens a short column by adding nulls to its bitmap, and nothing to its values. */
+function padded(buffer: Elements, { type, length, stride, valueOffsets }: Data): Elements {
+  const needed = valueOffsets ? length + 1 : length * stride;
+  // A builder leaves zeros after its last offset.
+  const isShort = valueOffsets ? !buffer[length] : buffer.length < needed;
+  if (!isShort || (type.typeId as number) === Id.bool) return buffer;
+  const longer = new (buffer.constructor as new (length: number) => Elements)(needed);
+  longer.set(buffer.subarray(0, needed));
+  if (valueOffsets) for (let row = 1; row < needed; row++) longer[row] ||= longer[row - 1];
+  return longer;
 }
 
 function entriesOf(field: ArrowField, vector: NonNullable<Data['dictionary']>): Column {

@@ -2,51 +2,32 @@
 import { MetadataVersion, Schema } from 'apache-arrow';
 import { FileBlock, Footer } from 'apache-arrow/ipc/metadata/file';
 import { Message } from 'apache-arrow/ipc/metadata/message';
-import { AnalysisError } from '../../../planner/errors.js';
-import { BIGINT, childFields, type DataType, sameType } from '../../../planner/types/data-type.js';
+import { BIGINT, type DataType, sameType } from '../../../planner/types/data-type.js';
 import { aligned, HEAP } from '../../columns/allocator.js';
 import { type Batch, type Range, whole } from '../../columns/column.js';
 import { concatRows, copyRows } from '../../columns/concat.js';
 import { rangeBytes } from '../../columns/slice.js';
 import type { FormatEncoder, FormatWriter, Fragment, WriteRequest } from '../format.js';
+import { type Capacity, requireWritable } from '../writable.js';
 import { exportField } from './export.js';
 import { JS_FORM_KEY, MAGIC } from './ipc/constants.js';
 import { type BlockMeta, encodeBatch, framed } from './ipc/encode.js';
 
 /** As in pyarrow's Feather files. */
 const BATCH_ROWS = 2 ** 16;
-/** Arrow's C++ reader takes no deeper schema. */
-const MAX_NESTING = 63;
+/** Arrow's C++ reader takes 64 levels, and a map is two. */
+const CAPACITY: Capacity = { format: 'Arrow', maxNesting: 31, holdsEmptyStructs: true };
 
 export type ArrowWriteOptions = Readonly<{ compression?: 'lz4' | 'none'; isStream?: boolean }>;
 
 type Request = WriteRequest<ArrowWriteOptions>;
 
 export const writer: FormatWriter<ArrowWriteOptions, BlockMeta> = {
-  check,
+  check: ({ fields }) => requireWritable(fields, CAPACITY),
   encoder: (request) => new BatchEncoder(request),
   header,
   footer,
 };
-
-function check({ fields }: Request): void {
-  for (const { name, type } of fields) {
-    const obstacle = obstacleIn(type, 0);
-    if (obstacle === undefined) continue;
-    const message = `Cannot write column ${JSON.stringify(name)} to Arrow: it holds ${obstacle}.`;
-    throw new AnalysisError('UNSUPPORTED_TYPE', message);
-  }
-}
-
-function obstacleIn(type: DataType, depth: number): string | undefined {
-  if (type.kind === 'live' || type.kind === 'serialized') {
-    return 'JS values of no column type. Declare a schema for them';
-  }
-  if (depth > MAX_NESTING) return `more than ${MAX_NESTING} levels of nesting`;
-  return childFields(type)
-    .map((child) => obstacleIn(child.type, depth + (type.kind === 'map' ? 2 : 1)))
-    .find((obstacle) => obstacle !== undefined);
-}
 
 function schemaOf({ fields }: Request): Schema {
   return new Schema(fields.map((field) => exportField(field, jsFormOf)));

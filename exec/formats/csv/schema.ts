@@ -4,11 +4,14 @@ import { AnalysisError } from '../../../planner/errors.js';
 import { type Field, typeName } from '../../../planner/types/data-type.js';
 import type { RowType } from '../../../planner/types/row-type.js';
 import { storageOf } from '../../columns/column.js';
+import { refuseForeign } from '../fields.js';
 import type { Layout } from './layout.js';
 
 /** `advice` ends the message. */
 export function requireFlatFields(fields: readonly Field[], advice: string): void {
-  for (const { name, type } of fields) {
+  for (const field of fields) {
+    refuseForeign(field);
+    const { name, type } = field;
     if (type.kind === 'string' || storageOf(type).kind === 'fixed') continue;
     const message = `CSV cannot hold column ${JSON.stringify(name)}, of type ${typeName(type)}.`;
     throw new AnalysisError('UNSUPPORTED_TYPE', `${message} ${advice}`);

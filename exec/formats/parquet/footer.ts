@@ -8,6 +8,7 @@ import { type Annotation, annotationOf } from './annotation.js';
 import { parseStruct, type Struct } from './thrift.js';
 
 const ENCRYPTED_MAGIC = 'PARE';
+const GZIP_MAGIC = '\x1f\x8b';
 /** The footer's length, then the magic. */
 const TAIL_BYTES = 8;
 const MAX_DEPTH = 200;
@@ -95,6 +96,9 @@ function footerBytes({ path, bytes: size }: InputFile): Uint8Array {
   try {
     const head = read(0, MAGIC.length).toString('latin1');
     if (head === ENCRYPTED_MAGIC) throw unsupported('encryption');
+    if (head.startsWith(GZIP_MAGIC)) {
+      throw new Fault('UNSUPPORTED_FILE', 'The file is compressed with gzip. Decompress it first.');
+    }
     if (head !== MAGIC) {
       throw new Fault(
         'MALFORMED_FILE',

@@ -1,7 +1,7 @@
 /** Parquet files as a sink. Each fragment is one row group. */
 import { AnalysisError } from '../../../planner/errors.js';
-import { childFields, type DataType } from '../../../planner/types/data-type.js';
 import type { FormatWriter, WriteRequest } from '../format.js';
+import { type Capacity, requireWritable } from '../writable.js';
 import { Codec, MAGIC } from './constants.js';
 import { GroupEncoder, type GroupMeta } from './write/encoder.js';
 import { writeFooter } from './write/footer.js';
@@ -11,8 +11,8 @@ const CODECS = new Map<string, number>([
   ['gzip', Codec.GZIP],
   ['none', Codec.NONE],
 ]);
-/** Keeps levels within a byte, as each list adds up to two. */
-const MAX_NESTING = 90;
+/** The nesting keeps levels within a byte, as each list adds up to two. */
+const CAPACITY: Capacity = { format: 'Parquet', maxNesting: 90, holdsEmptyStructs: false };
 
 export type ParquetWriteOptions = Readonly<{ compression?: 'snappy' | 'gzip' | 'none' }>;
 
@@ -39,21 +39,5 @@ function check(request: Request): void {
   if (request.fields.length === 0) {
     throw new AnalysisError('UNSUPPORTED_TYPE', 'A Parquet file needs at least one column.');
   }
-  for (const { name, type } of request.fields) {
-    const obstacle = obstacleIn(type, 0);
-    if (obstacle === undefined) continue;
-    const message = `Cannot write column ${JSON.stringify(name)} to Parquet: it holds ${obstacle}.`;
-    throw new AnalysisError('UNSUPPORTED_TYPE', message);
-  }
-}
-
-function obstacleIn(type: DataType, depth: number): string | undefined {
-  if (type.kind === 'live' || type.kind === 'serialized') {
-    return 'JS values of no column type. Declare a schema for them';
-  }
-  if (type.kind === 'struct' && type.fields.length === 0) return 'a struct with no fields';
-  if (depth > MAX_NESTING) return `more than ${MAX_NESTING} levels of nesting`;
-  return childFields(type)
-    .map((child) => obstacleIn(child.type, depth + 1))
-    .find((obstacle) => obstacle !== undefined);
+  requireWritable(request.fields, CAPACITY);
 }
