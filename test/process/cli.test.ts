@@ -109,6 +109,34 @@ describe.concurrent('results', () => {
     );
   });
 
+  test('schema shows each guess as the flag that overrides it', async () => {
+    const content = Buffer.from('Ums\xe4tze\r\n\r\nsum;day\r\n1,5;03/04/2024\r\n', 'latin1');
+    const { run } = workspace({ 'saved.csv': content });
+    expect(await run('schema saved.csv --format table')).toEqual(
+      succeeded(
+        '+----+------+--------+-----------------------+',
+        '|name|type  |nullable|read_with              |',
+        '+----+------+--------+-----------------------+',
+        "|sum |double|true    |--decimal ','          |",
+        '|day |date  |true    |--date-format (unclear)|',
+        '+----+------+--------+-----------------------+',
+        "Read with --encoding windows-1252 --delimiter ';' --empty-rows skip --skip-rows 2",
+      ),
+    );
+    const flags = ['--date-format', 'd/M/yyyy', '--type', 'sum:string', '--skip-rows', '2'];
+    expect(await run(['sql', "SELECT * FROM 'saved.csv'", ...flags])).toEqual(
+      succeeded('sum,day', '"1,5",2024-04-03'),
+    );
+  });
+
+  test('JSON on standard input is told by its text, and bad rows can be skipped', async () => {
+    const args = ['sql', "SELECT sum(a) AS n FROM '-'", '--skip-bad-rows'];
+    expect(await workspace().run(args, '{"a":1}\n{"a":\n{"a":2}\n')).toEqual({
+      ...succeeded('n', '3'),
+      stderr: expect.stringMatching(/^sortframe: Warning: Skipped a row.*line 2\)\n$/),
+    });
+  });
+
   test('-o replaces a file only with --overwrite', async () => {
     const { run, path } = workspace({ ...FILES, 'out.json': 'precious' });
     const job = `${GROUPS} --order ts --export times -o out.json`;

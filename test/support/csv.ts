@@ -1,18 +1,20 @@
-/** Drives the CSV reader and writer on one thread, without the runtime. */
+/** Drives the readers of CSV and JSON, and the CSV writer, on one thread, without the runtime. */
 import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
 import type { Arena } from '../../exec/columns/allocator.js';
 import type { Batch } from '../../exec/columns/column.js';
-import { reader } from '../../exec/formats/csv/reader.js';
+import { reader as csvReader } from '../../exec/formats/csv/reader.js';
 import { type CsvWriteOptions, writer } from '../../exec/formats/csv/writer.js';
 import type { FormatSettings, ReadContext } from '../../exec/formats/format.js';
+import { reader as jsonReader } from '../../exec/formats/json/reader.js';
 import { valuesOf } from '../../exec/values/reader.js';
 import type { CsvSpec } from '../../planner/logical/query.js';
 import { type Field, typeName } from '../../planner/types/data-type.js';
 
-export type ReadOptions = Partial<CsvSpec> & {
+export type ReadOptions = Partial<Omit<CsvSpec, 'format'>> & {
+  format?: 'csv' | 'json';
   fields?: readonly Field[];
   closed?: boolean;
   settings?: Partial<FormatSettings>;
@@ -59,6 +61,7 @@ function dirtyArena(): Arena {
 
 export async function openCsv(paths: readonly string[], options: ReadOptions = {}) {
   const { fields, closed, settings, ...spec } = options;
+  const reader = spec.format === 'json' ? jsonReader : csvReader;
   const context: ReadContext = { settings: { ...SETTINGS, ...settings }, arena: dirtyArena };
   const opened = await reader.open({
     spec: { format: 'csv', paths, ...spec },
@@ -91,6 +94,13 @@ export async function readFiles(paths: readonly string[], options?: ReadOptions)
 
 export function readCsv(content: string | Uint8Array, options?: ReadOptions): Promise<Table> {
   return readFiles([fileOf(content)], options);
+}
+
+/** Rows as objects. */
+export async function readJson(content: string | Uint8Array, options?: ReadOptions) {
+  const { names, types, rows } = await readCsv(content, { ...options, format: 'json' });
+  const objects = rows.map((row) => Object.fromEntries(names.map((name, i) => [name, row[i]])));
+  return { names, types, rows: objects };
 }
 
 export function writeCsv(

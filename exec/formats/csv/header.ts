@@ -23,8 +23,9 @@ export function findHeader(
 
   const stretch = longestStretch(records.map(({ cells }) => cells.length));
   const width = records[stretch.start]?.cells.length;
+  const used = Math.max(0, ...records.map((record) => filledCells(record).length));
   const first = records.findIndex(
-    (record, i) => record.cells.length === width && !looksLikeTitle(record, width, records[i + 1]),
+    (record, i) => record.cells.length === width && !looksLikeTitle(record, used, records[i + 1]),
   );
   return first > 0 && isBelowTitle(records, first, delimiter) ? first : 0;
 }
