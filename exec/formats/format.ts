@@ -84,12 +84,15 @@ export interface Origin {
   readonly names?: readonly string[];
 }
 
+/** Long work, which yields now and then so that its thread can heed a cancellation. */
+export type Steps<Result> = Generator<void, Result, void>;
+
 export interface FormatReader<Spec = unknown, Shared = unknown, Part = unknown> {
   /** Whether `read` makes use of `mayMatch`. */
   readonly canSkip?: boolean;
   open(request: OpenRequest<Spec>): Promise<Opened<Shared, Part>>;
   /** The share of `open` that is worth spreading over threads. Plain data in and out. */
-  survey?(item: unknown, context: ReadContext): unknown;
+  survey?(item: unknown, context: ReadContext): Steps<unknown>;
   /**
    * Yields borrowed, non-empty batches of the fields at `positions`, which may be none. It may
    * leave out stretches of rows that `mayMatch` refuses.

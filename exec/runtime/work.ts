@@ -1,4 +1,5 @@
 /** Readies a stage on one thread: its operators, and the sink that their rows go to. */
+import type { Steps } from '../formats/format.js';
 import { loadReader, loadWriter } from '../formats/registry.js';
 import { buildOperator } from '../operators/build.js';
 import type { Context } from '../operators/operator.js';
@@ -6,7 +7,7 @@ import { shareOf } from '../operators/partitions.js';
 import { withReadContext } from '../operators/scan.js';
 import { RunWriter } from '../shuffle/ranges.js';
 import { ShuffleWriter } from '../shuffle/write.js';
-import { eachBatch, type Stream } from '../stream.js';
+import { eachBatch, type Stream, TICK } from '../stream.js';
 import { encodeRows } from './encode.js';
 import { Note, type Outputs, type Stage, type Work } from './stage.js';
 import { storeRows } from './store.js';
@@ -15,7 +16,7 @@ export async function prepareWork(stage: Stage, context: Context): Promise<Work>
   if (stage.kind === 'survey') {
     const reader = await loadReader(stage.format);
     return (task) =>
-      withReadContext(context, (lent) => [new Note(reader.survey!(stage.items[task], lent))]);
+      withReadContext(context, (lent) => noted(reader.survey!(stage.items[task], lent)));
   }
 
   const { plan, partitions, tasks, sink } = stage;
@@ -37,6 +38,16 @@ export async function prepareWork(stage: Stage, context: Context): Promise<Work>
       const encoder = writer.encoder(sink.request);
       return (task) => encodeRows(rows(task), encoder, sink.split, context.memory);
     }
+  }
+}
+
+function* noted(steps: Steps<unknown>): Outputs {
+  try {
+    let step = steps.next();
+    for (; !step.done; step = steps.next()) yield TICK;
+    yield new Note(step.value);
+  } finally {
+    steps.return(undefined);
   }
 }
 

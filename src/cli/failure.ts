@@ -69,6 +69,7 @@ function placeOf(thrown: unknown): string {
 const RENAMED = new Map([
   ['onBadRow', '--skip-bad-rows'],
   ['columnTypes', '--type'],
+  ['nullValues', '--null'],
   ['header', '--no-header'],
 ]);
 

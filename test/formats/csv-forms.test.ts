@@ -177,12 +177,14 @@ describe('spellings', () => {
     [['1.234.567', '950'], 'bigint', [1234567, 950]],
     [['1\u00a0234,5', '2 000', "3'000"], 'double', [1234.5, 2000, 3000]],
     [['(12)', '5-', '\u22123', '４２'], 'bigint', [-12, -5, -3, 42]],
+    [['$1,234.50', '-$2', '($3)', '$-4', '5'], 'double', [1234.5, -2, -3, -4, 5]],
+    [['1.234,50\u00a0€', '-2 €'], 'double', [1234.5, -2]],
     [['1.234', '0.5'], 'double', [1.234, 0.5]],
     [['1,234'], 'bigint', [1234], { decimal: '.' }],
     [['1,234'], 'double', [1.234], { decimal: ',' }],
     [['1.234'], 'bigint', [1234], { decimal: ',' }],
     [['1', '#N/A', '\\N', 'None'], 'bigint', [1, null, null, null]],
-    [['Yes', 'no', 'Y', 'f', 'WAHR', 'TRUE'], 'boolean', [true, false, true, false, true, true]],
+    [['Yes', 'no', 't', 'f', 'WAHR', 'TRUE'], 'boolean', [true, false, true, false, true, true]],
     [['31/01/2024', '04/03/2024'], 'date', DAYS],
     [['1/31/24', '3/4/24'], 'date', DAYS],
     [['31-01-2024', '2024-03-04'], 'date', DAYS],
@@ -221,6 +223,8 @@ describe('spellings', () => {
   test.each([
     ['NO', 'no'],
     ['F', 'M'],
+    ['Y', 'N'],
+    ['$5', '€5'],
     ['(1)', '(2)'],
     ['555 123 456'],
     ['192.168.100.200'],
@@ -230,9 +234,21 @@ describe('spellings', () => {
     ['24-01-31'],
     ['31/31/2024'],
     ['1 Jan 2024 10:00 EST'],
-    ['$5', '10 kg', '5%'],
+    ['10 kg', '5 kg'],
   ])('%s stays text', async (...cells) => {
     expect(await column(cells)).toEqual(['string', cells]);
+  });
+
+  test('where everything has quotes, an empty cell is still null', async () => {
+    const content = '"a","b"\n"1",""\n"NA","x"\n';
+    expect((await readCsv(content)).rows).toEqual([
+      [1, null],
+      [null, 'x'],
+    ]);
+    expect((await readCsv(content, { nullValues: ['NA'] })).rows).toEqual([
+      [1, ''],
+      [null, 'x'],
+    ]);
   });
 
   test('one column of decimal commas is one column', async () => {

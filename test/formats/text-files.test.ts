@@ -46,8 +46,8 @@ test('forSpreadsheet marks the encoding, and keeps formulas from running', async
 
 describe('text', () => {
   test('reads back as it was written', async () => {
-    const path = pathOf('out.txt.gz');
-    await session.createDataset(words).write.text(path);
+    const path = pathOf('out.txt');
+    await session.createDataset(words).write.text(path, { compression: 'gzip' });
     expect(await session.read.text(path).collect()).toEqual(words.map((value) => ({ value })));
   });
 

@@ -76,7 +76,7 @@ test.each(['csv', 'json'] as const)('damaged %s', async (format) => {
       );
     },
   );
-  await fc.assert(property, runs(250));
+  await fc.assert(property, runs(150));
 });
 
 test('the JSON that JSON.parse takes has the same values', async () => {

@@ -9,6 +9,7 @@ import { reader as csvReader } from '../../exec/formats/csv/reader.js';
 import { type CsvWriteOptions, writer } from '../../exec/formats/csv/writer.js';
 import type { FormatSettings, ReadContext } from '../../exec/formats/format.js';
 import { reader as jsonReader } from '../../exec/formats/json/reader.js';
+import { finished } from '../../exec/formats/text/rows.js';
 import { valuesOf } from '../../exec/values/reader.js';
 import type { CsvSpec } from '../../planner/logical/query.js';
 import { type Field, typeName } from '../../planner/types/data-type.js';
@@ -69,7 +70,7 @@ export async function openCsv(paths: readonly string[], options: ReadOptions = {
     schema: fields && { row: { form: 'object', fields, closed } },
     settings: context.settings,
     survey: async <Result>(items: readonly unknown[]) =>
-      items.map((item) => reader.survey!(structuredClone(item), context) as Result),
+      items.map((item) => finished(reader.survey!(structuredClone(item), context)) as Result),
     breathe: async () => {},
   });
   const { shared, parts } = structuredClone(opened);

@@ -5,9 +5,9 @@ const TRUE = new TextEncoder().encode('true');
 const FALSE = new TextEncoder().encode('false');
 const LOWER_CASE = 0x20;
 
-/** With those of spreadsheets in German, French, Spanish, Italian, Portuguese and Dutch. */
-const TRUE_WORDS = new Set('yes y t wahr vrai verdadero vero verdadeiro waar'.split(' '));
-const FALSE_WORDS = new Set('no n f falsch faux falso onwaar'.split(' '));
+/** Y and N are left out, as they are as often codes. With the words of spreadsheets in German, French, Spanish, Italian, Portuguese and Dutch. */
+const TRUE_WORDS = new Set('yes t wahr vrai verdadero vero verdadeiro waar'.split(' '));
+const FALSE_WORDS = new Set('no f falsch faux falso onwaar'.split(' '));
 
 /** `true` and `false`, in any case. */
 export const plainBoolean: Kernel = (bytes, start, end, values, row) => {

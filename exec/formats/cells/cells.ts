@@ -15,6 +15,8 @@ export interface Cells {
   readonly reached?: Uint8Array | null;
   /** Whether cells without quotes follow a grammar, as in JSON, and so have no other notation. */
   readonly hasLiterals: boolean;
+  /** Whether text has quotes in any case, so that they say nothing of whether it is a null. */
+  readonly quotesAllText: boolean;
   /** The text of a cell, or of its middle, with escapes undone. */
   decode(start: number, end: number, quoted: boolean): string;
 }

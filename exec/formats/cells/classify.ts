@@ -11,7 +11,7 @@ import * as Seen from './evidence.js';
 import type { Evidence } from './evidence.js';
 import { NullMarkers } from './nulls.js';
 import { anyInt64, SAFE_DIGITS, shortInt64 } from './numbers.js';
-import { numberReadings } from './spelled-numbers.js';
+import { numberReadings, splitCurrency } from './spelled-numbers.js';
 import { type DatePattern, datePattern, timeReadings } from './spelled-times.js';
 import type { Spelling } from './spelling.js';
 import { isoDate, TimestampScanner } from './times.js';
@@ -28,7 +28,7 @@ const parseFloatText = parserFor(FLOAT64, UTC, false);
 const NANOSECOND_RANGE_DAYS = 106_749;
 
 /** What a cell is taken from. */
-export type CellText = Pick<Cells, 'text' | 'decode' | 'hasLiterals'>;
+export type CellText = Pick<Cells, 'text' | 'decode' | 'quotesAllText'>;
 
 export class Classifier {
   private readonly nulls: NullMarkers;
@@ -85,8 +85,8 @@ export class Classifier {
     }
     if (plainBoolean(bytes, start, end, scratch, 0)) return Seen.BOOLEAN;
     const quoted = isQuoted(bytes, from);
-    // In CSV, quotes are how a writer keeps the text NA from being a null.
-    if ((!quoted || cells.hasLiterals) && this.nulls.match(bytes, start, end)) return NOTHING;
+    // Where they are optional, quotes are how a writer keeps the text NA from being a null.
+    if ((!quoted || cells.quotesAllText) && this.nulls.match(bytes, start, end)) return NOTHING;
     return (
       plainNumber(bytes, words, start, end) ||
       this.longInteger(bytes, start, end, seen) ||
@@ -121,7 +121,16 @@ function plainNumber(bytes: Uint8Array, words: DataView, start: number, end: num
 
 /** For a cell that is not empty, and is neither a null nor `true` or `false`. */
 export function kindOfText(text: string): Evidence {
-  return numberKind(text) || timeKind(text) || booleanWord(text) || TEXT;
+  return amountKind(text) || timeKind(text) || booleanWord(text) || TEXT;
+}
+
+function amountKind(text: string): Evidence {
+  const { number, currency } = splitCurrency(text);
+  const kind = numberKind(number);
+  if (currency === undefined || kind === NOTHING) return kind;
+  return /\d/.test(number)
+    ? (kind === Seen.DOUBTFUL ? INTEGER : kind) | Seen.currencyKind(currency)
+    : TEXT;
 }
 
 function numberKind(text: string): Evidence {

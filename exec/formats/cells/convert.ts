@@ -11,11 +11,11 @@ import { writeWide } from '../../columns/wide.js';
 import { describeValue } from '../../values/describe.js';
 import { expectation } from '../../values/encoders.js';
 import { TimeZone } from '../../values/time-zone.js';
-import { COMMA, DOT, trimmedEnd, trimmedStart } from '../csv/syntax.js';
+import { trimmedEnd, trimmedStart } from '../csv/syntax.js';
 import type { Flaw } from '../text/flaws.js';
 import { plainBoolean } from './booleans.js';
 import { type Cells, isQuoted } from './cells.js';
-import { floatKernel } from './floats.js';
+import { commaFloat, plainFloat } from './floats.js';
 import { NullMarkers } from './nulls.js';
 import { anyInt64, decimalKernel, type Kernel, shortInt64, smallInteger } from './numbers.js';
 import { type CellParser, cellParser } from './parse.js';
@@ -162,7 +162,7 @@ function kernelFor({ field: { type }, spelling, notation: { decimal = '.' } }: T
       return type.js === 'bigint' ? anyInt64 : shortInt64;
     case 'float32':
     case 'float64':
-      return decimal === 'unclear' ? DECLINE : floatKernel(decimal === '.' ? DOT : COMMA);
+      return decimal === 'unclear' ? DECLINE : decimal === '.' ? plainFloat : commaFloat;
     case 'decimal':
       return decimal === '.' ? decimalKernel(type) : DECLINE;
     case 'date':

@@ -10,7 +10,7 @@ export const NOTHING = 0;
 export const TEXT = 1 << 0;
 
 export const BOOLEAN = 1 << 1;
-/** Words such as `Y` or `no`, which are booleans only beside their opposite: NO is Norway. */
+/** Words such as `t` or `no`, which are booleans only beside their opposite: NO is Norway. */
 export const YES = 1 << 2;
 export const NO = 1 << 3;
 
@@ -31,20 +31,24 @@ export const COMMA_OR_THOUSANDS = 1 << 12;
 export const DOTTED = 1 << 13;
 /** 123 456 or (1), which are integers only among other numbers. */
 export const DOUBTFUL = 1 << 14;
+/** Each sign has a bit. Amounts in one currency are numbers, and in several are text. */
+const CURRENCY_SIGNS = '$€£¥';
+const FIRST_CURRENCY = 15;
+const CURRENCIES = 0b1111 << FIRST_CURRENCY;
 
-export const DATE = 1 << 15;
-export const TIMESTAMP = 1 << 16;
-export const NANOSECONDS = 1 << 17;
+export const DATE = 1 << 19;
+export const TIMESTAMP = 1 << 20;
+export const NANOSECONDS = 1 << 21;
 /** A time too far from 1970 to count in nanoseconds. */
-export const DISTANT = 1 << 18;
+export const DISTANT = 1 << 22;
 /** Proof of the order, as in 31/01/2024. */
-export const DAY_FIRST = 1 << 19;
-export const MONTH_FIRST = 1 << 20;
+export const DAY_FIRST = 1 << 23;
+export const MONTH_FIRST = 1 << 24;
 /** 03/04/2024 */
-export const EITHER_FIRST = 1 << 21;
+export const EITHER_FIRST = 1 << 25;
 
 /** Digits that fit the option `dateFormat`. Among other numbers they are an integer. */
-export const DIGIT_DATE = 1 << 22;
+export const DIGIT_DATE = 1 << 26;
 
 export const BOOLEANS = BOOLEAN | YES | NO;
 export const NUMBERS = DATE - INTEGER;
@@ -65,7 +69,20 @@ export function typeFor(given: Evidence, int64?: 'number' | 'bigint'): types.Dat
 /** Whether only a string can hold all these cells without loss. No later cell can change that. */
 export function isText(given: Evidence): boolean {
   const seen = given & ~DIGIT_DATE;
+  if (seen & CURRENCIES && currencyIn(seen) === undefined) return true;
   if ((seen & ~NUMBERS) === 0) return !!(seen & ROUNDS) && !!(seen & (FRACTION | PAST_64_BITS));
   if ((seen & ~TIMES) === 0) return !!(seen & NANOSECONDS) && !!(seen & DISTANT);
   return (seen & ~BOOLEANS) !== 0;
+}
+
+export function currencyKind(sign: string): Evidence {
+  return 1 << (FIRST_CURRENCY + CURRENCY_SIGNS.indexOf(sign));
+}
+
+/** The sign, if there is just one. */
+export function currencyIn(seen: Evidence): string | undefined {
+  const signs = seen & CURRENCIES;
+  return signs === NOTHING
+    ? undefined
+    : [...CURRENCY_SIGNS].find((sign) => currencyKind(sign) === signs);
 }

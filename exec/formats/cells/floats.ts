@@ -1,6 +1,7 @@
 /** Decimal fractions to doubles, rounded exactly as `Number` would round them. */
+import type { Values } from '../../columns/column.js';
 import { type Kernel, POWERS, SAFE_DIGITS } from './numbers.js';
-import { MINUS, ZERO } from '../csv/syntax.js';
+import { COMMA, DOT, MINUS, ZERO } from '../csv/syntax.js';
 
 /** Below this, a mantissa can take another digit and stay exact. */
 const ROOM_FOR_A_DIGIT = POWERS[SAFE_DIGITS - 1];
@@ -11,37 +12,45 @@ const SPLITTER = 2 ** 27 + 1;
 const MARGIN = 2 ** -40;
 
 /** Up to 20 significant digits, with no exponent. `mark` is the byte before the fraction. */
-export const floatKernel =
-  (mark: number): Kernel =>
-  (bytes, start, end, values, row) => {
-    const first = bytes[start] === MINUS ? start + 1 : start;
-    let point = -1;
-    let head = 0;
-    let tail = 0;
-    let tailDigits = 0;
-    for (let at = first; at < end; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >>> 0 > 9) {
-        if (bytes[at] !== mark || point >= 0) return false;
-        point = at;
-      } else if (head < ROOM_FOR_A_DIGIT) {
-        head = head * 10 + digit;
-      } else {
-        if (++tailDigits > MAX_TAIL_DIGITS) return false;
-        tail = tail * 10 + digit;
-      }
+export function plainFloat(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  values: Values,
+  row: number,
+  mark: number = DOT,
+): boolean {
+  const first = bytes[start] === MINUS ? start + 1 : start;
+  let point = -1;
+  let head = 0;
+  let tail = 0;
+  let tailDigits = 0;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at] - ZERO;
+    if (digit >>> 0 > 9) {
+      if (bytes[at] !== mark || point >= 0) return false;
+      point = at;
+    } else if (head < ROOM_FOR_A_DIGIT) {
+      head = head * 10 + digit;
+    } else {
+      if (++tailDigits > MAX_TAIL_DIGITS) return false;
+      tail = tail * 10 + digit;
     }
-    const places = point < 0 ? 0 : end - point - 1;
-    if (end - first <= (point < 0 ? 0 : 1) || places >= POWERS.length) return false;
+  }
+  const places = point < 0 ? 0 : end - point - 1;
+  if (end - first <= (point < 0 ? 0 : 1) || places >= POWERS.length) return false;
 
-    // One division of two exact doubles is correctly rounded (Clinger).
-    const size =
-      tailDigits === 0
-        ? head / POWERS[places]
-        : longQuotient(head, POWERS[tailDigits], tail, POWERS[places]);
-    values[row] = first > start ? -size : size;
-    return size >= 0;
-  };
+  // One division of two exact doubles is correctly rounded (Clinger).
+  const size =
+    tailDigits === 0
+      ? head / POWERS[places]
+      : longQuotient(head, POWERS[tailDigits], tail, POWERS[places]);
+  values[row] = first > start ? -size : size;
+  return size >= 0;
+}
+
+export const commaFloat: Kernel = (bytes, start, end, values, row) =>
+  plainFloat(bytes, start, end, values, row, COMMA);
 
 /**
  * `(head * shift + tail) / divisor`, where the dividend is too long for a double. What the first

@@ -3,7 +3,12 @@
  * the column, in the rest of its file, or in the same column of the other files.
  */
 import type { TextTableOptions } from '../../../planner/logical/query.js';
-import { type DataType, isNumeric, isTemporal } from '../../../planner/types/data-type.js';
+import {
+  type DataType,
+  isNumeric,
+  isTemporal,
+  typeName,
+} from '../../../planner/types/data-type.js';
 import type { Guess } from '../format.js';
 import * as Seen from './evidence.js';
 import type { Evidence } from './evidence.js';
@@ -44,6 +49,7 @@ export function notationFor(
   const stated = dateFormat === undefined ? undefined : orderOfPattern(dateFormat);
   return {
     decimal: decimal ?? decimalFor(seen, around),
+    currency: Seen.currencyIn(seen),
     dateOrder: stated ?? orderFor(seen, around),
   };
 }
@@ -109,11 +115,16 @@ const ORDER_PATTERNS = { dayFirst: 'd/M/yyyy', monthFirst: 'M/d/yyyy', unclear: 
 export function guessesFor(
   column: string,
   type: DataType,
-  { decimal, dateOrder }: Notation,
+  { decimal, dateOrder, currency }: Notation,
 ): Guess[] {
   if (isTemporal(type) && dateOrder) {
     return [{ column, option: 'dateFormat', value: ORDER_PATTERNS[dateOrder] }];
   }
-  const isUnusual = isNumeric(type) && decimal !== undefined && decimal !== '.';
-  return isUnusual ? [{ column, option: 'decimal', value: decimal }] : [];
+  if (!isNumeric(type)) return [];
+  const guesses: Guess[] = [];
+  if (decimal !== undefined && decimal !== '.')
+    guesses.push({ column, option: 'decimal', value: decimal });
+  if (currency)
+    guesses.push({ column, option: 'columnTypes', value: `${column}:${typeName(type)}` });
+  return guesses;
 }

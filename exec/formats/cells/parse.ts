@@ -12,7 +12,7 @@ import { TimeZone } from '../../values/time-zone.js';
 import { joinSeconds, SECONDS_PER_DAY } from '../../values/time.js';
 import { booleanWord } from './booleans.js';
 import { NOTHING, YES } from './evidence.js';
-import { numberReadings } from './spelled-numbers.js';
+import { numberReadings, splitCurrency } from './spelled-numbers.js';
 import { datePattern, timeReadings } from './spelled-times.js';
 import type { Notation, Spelling } from './spelling.js';
 
@@ -45,13 +45,15 @@ export function cellParser(type: DataType, spelling: Spelling, notation: Notatio
   };
 }
 
-function numberParser(type: DataType, parse: Parser, { decimal }: Notation): CellParser {
+function numberParser(type: DataType, parse: Parser, { decimal, currency }: Notation): CellParser {
   const read = (digits: string | undefined): Wide | null => {
     if (digits === undefined) return null;
     const value = parse(isInteger(type) ? digits.replace(NO_FRACTION, '') : digits);
     return value !== null && fits(type, value, digits) ? value : null;
   };
-  return (text) => {
+  return (given) => {
+    const amount = splitCurrency(given);
+    const text = amount.currency === currency ? amount.number : given;
     const { point, comma } = numberReadings(text);
     if (point === comma) return read(point ?? text);
     if (decimal === '.' || decimal === ',') return read(decimal === '.' ? point : comma);

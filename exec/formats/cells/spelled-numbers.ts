@@ -41,3 +41,15 @@ function plain(sign: string, match: RegExpExecArray | null): string | undefined 
   const [, whole, , fraction, exponent = ''] = match;
   return `${sign}${whole.replace(/\D/g, '')}${fraction ? `.${fraction}` : ''}${exponent}`;
 }
+
+const AMOUNT = /^([-(\u2212]?)([$€£¥])\s?(.+)$|^(.+?)\s?([$€£¥])(\)?)$/;
+
+/** Parts `-$5` or `5 €` into the number and the sign of its currency. */
+export function splitCurrency(text: string): Readonly<{ number: string; currency?: string }> {
+  const match = text.length > MAX_LENGTH ? null : AMOUNT.exec(text);
+  if (match === null) return { number: text };
+  const [, minus, before, after, ahead, behind, bracket] = match;
+  return before
+    ? { number: minus + after, currency: before }
+    : { number: ahead + bracket, currency: behind };
+}

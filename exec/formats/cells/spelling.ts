@@ -9,6 +9,8 @@ export interface Spelling extends Pick<TextTableOptions, 'nullValues' | 'dateFor
 export interface Notation {
   /** Absent when nothing unusual was seen. A point is then a decimal point, and a comma an error. */
   readonly decimal?: '.' | ',' | 'unclear';
+  /** The one sign that the column's amounts may have. */
+  readonly currency?: string;
   readonly dateOrder?: 'dayFirst' | 'monthFirst' | 'unclear';
 }
 

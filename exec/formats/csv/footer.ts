@@ -1,6 +1,6 @@
 /** What the end of a file holds besides rows: notes, or a row of totals. */
 import { HEAP } from '../../columns/allocator.js';
-import { numberReadings } from '../cells/spelled-numbers.js';
+import { numberReadings, splitCurrency } from '../cells/spelled-numbers.js';
 import type { Span } from '../cut.js';
 import { errorIn } from '../text/flaws.js';
 import { MODEST } from '../text/rows.js';
@@ -61,7 +61,9 @@ async function columnWithTotal(
     for (let row = 0; row < run.rows; row++) {
       const target = run.text.position + run.startOf(row) < lastStart ? sums : totals;
       for (let cell = 0; cell < names.length; cell++) {
-        const { point = 0, comma = 0 } = numberReadings(run.textOf(row, cell));
+        const { point = 0, comma = 0 } = numberReadings(
+          splitCurrency(run.textOf(row, cell).trim()).number,
+        );
         target[cell * 2] += Number(point);
         target[cell * 2 + 1] += Number(comma);
       }

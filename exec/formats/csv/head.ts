@@ -9,7 +9,13 @@ import { UTF8 } from '../text/encoding.js';
 import { errorIn, malformed, NOT_UTF8 } from '../text/flaws.js';
 import { type TextFile, TextSource, wholeText } from '../text/source.js';
 import { TextWindow } from '../text/window.js';
-import { columnNames, findHeader, fittedToRows, startsWithUnits } from './header.js';
+import {
+  columnNames,
+  findHeader,
+  fittedToRows,
+  quotesEverything,
+  startsWithUnits,
+} from './header.js';
 import type { Layout } from './layout.js';
 import { type SampleRecord, sampleRecords } from './sample.js';
 import { type Sniffed, sniffDelimiter } from './sniff.js';
@@ -94,6 +100,9 @@ function headIn(
     skipsEmptyRows: options.emptyRows
       ? options.emptyRows === 'skip'
       : !mayBeNulls && cells.length > 1,
+    quotesAll:
+      (options.nullValues?.includes('') ?? true) &&
+      quotesEverything(records.slice(header), delimiter),
     trims: options.trim ?? (headerRows > 0 && !!first?.isSpaced),
   };
   const lastHeader = records.slice(0, header + headerRows).at(-1);
@@ -119,7 +128,8 @@ function findTable(
 ): Table {
   const { delimiter, divides }: Sniffed =
     given === undefined ? sniffDelimiter(text, file.path) : { delimiter: delimiterByte(given) };
-  const records = sampleRecords(text, delimiter, file);
+  const least = options.headerRows ?? 1;
+  const records = sampleRecords(text, delimiter, file, least);
   const mayHaveTitle = options.header !== false && options.skipRows === undefined;
   const header = mayHaveTitle
     ? findHeader(
@@ -130,7 +140,7 @@ function findTable(
     : 0;
   if (divides === undefined || header > 0) return { delimiter, records, header };
   if (divides === 'some others')
-    return { delimiter: COMMA, records: sampleRecords(text, COMMA, file), header };
+    return { delimiter: COMMA, records: sampleRecords(text, COMMA, file, least), header };
   const problem =
     `Every line but the first is divided by ${describeValue(String.fromCharCode(delimiter))}. ` +
     'If the first is a title, set the option skipRows. If the file has one column, set the option delimiter.';

@@ -1,6 +1,6 @@
 /** Tells the header from a title above it and from units below it, and makes names of its cells. */
 import { filledCells, holdsValues, longestStretch, roleOf, type SampleRecord } from './sample.js';
-import { COMMA } from './syntax.js';
+import { COMMA, USUAL_DELIMITERS } from './syntax.js';
 
 /** How many rows show what a column holds. */
 const ROWS_BELOW = 5;
@@ -101,4 +101,15 @@ export function columnNames(cells: readonly string[]): string[] {
     taken.add(name);
     return name;
   });
+}
+
+/** Our writer never puts digits in quotes, unless its delimiter is one such as a minus. */
+export function quotesEverything(table: readonly SampleRecord[], delimiter: number): boolean {
+  const isUsual = USUAL_DELIMITERS.includes(delimiter);
+  const needsNoQuotes = (cell: string): boolean => /^-?\d[\d.-]*$/.test(cell);
+  return (
+    isUsual &&
+    table.every(({ isAllQuoted }) => isAllQuoted) &&
+    table.some(({ cells }) => cells.some(needsNoQuotes))
+  );
 }

@@ -12,6 +12,8 @@ export interface Layout {
   readonly skipsEmptyRows: boolean;
   /** Whether text loses the spaces around it, unless it has quotes. */
   readonly trims: boolean;
+  /** Whether even numbers have quotes, so that `""` is the file's only way to say null. */
+  readonly quotesAll: boolean;
   /** One for each cell, once the file has been surveyed. */
   readonly notations?: readonly Notation[];
 }

@@ -52,6 +52,7 @@ function guessesOf(file: TextFile, { layout, afterTitle }: Head): Guess[] {
     delimiter: String.fromCharCode(layout.delimiter),
     emptyRows: layout.skipsEmptyRows ? 'skip' : 'keep',
     ...(afterTitle !== undefined && { skipRows: placeAt(file, afterTitle).line! - 1 }),
+    ...(layout.quotesAll && { nullValues: '' }),
     ...(layout.trims && { trim: true }),
   };
   const others = Object.entries(guesses).map(([option, value]) => ({

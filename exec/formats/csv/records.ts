@@ -21,6 +21,7 @@ export class Run extends TextRun implements Cells {
   readonly bounds: Int32Array;
   readonly stride: number;
   readonly hasLiterals: boolean = false;
+  readonly quotesAllText: boolean;
   private readonly layout: Layout;
   private readonly tokenizer: Tokenizer;
   private readonly maxRows: number;
@@ -36,6 +37,7 @@ export class Run extends TextRun implements Cells {
     const affordable = Math.floor(limits.batchBytes / (width * CELL_BYTES));
     const possible = Math.ceil((part.end - part.start) / width);
     this.layout = part.layout;
+    this.quotesAllText = part.layout.quotesAll;
     this.stride = width * 2;
     this.maxRows = Math.max(1, Math.min(limits.batchRows, affordable, possible));
     this.bounds = allocator.array(Int32Array, this.maxRows * this.stride);

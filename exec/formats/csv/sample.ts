@@ -21,17 +21,23 @@ export interface SampleRecord {
   readonly followsBlankLine: boolean;
   /** Whether a space follows each delimiter. */
   readonly isSpaced: boolean;
+  readonly isAllQuoted: boolean;
 }
 
-/** Leaves out blank lines. It grows the window if that holds no whole record. */
-export function sampleRecords(text: TextWindow, delimiter: number, file: TextFile): SampleRecord[] {
+/** Leaves out blank lines. It grows the window until that holds `least` records. */
+export function sampleRecords(
+  text: TextWindow,
+  delimiter: number,
+  file: TextFile,
+  least: number,
+): SampleRecord[] {
   const tokenizer = new Tokenizer(text, delimiter);
   const records: SampleRecord[] = [];
   let bounds = new Int32Array(0);
   for (let at = 0; records.length < SAMPLED_RECORDS && (at < text.length || !text.final);) {
     const next = tokenizer.record(at, bounds, 0);
     if (next < 0) {
-      if (records.length > 0) break;
+      if (records.length >= least || (records.length > 0 && text.final)) break;
       if (next === INCOMPLETE && !text.final) text.slide(0);
       else throw malformed(describeFault(next), file, text.position + tokenizer.faultAt);
     } else if (tokenizer.wasBlank(at)) {
@@ -56,17 +62,19 @@ function cellsOf(
   text: TextWindow,
   bounds: Int32Array,
   length: number,
-): Pick<SampleRecord, 'cells' | 'isSpaced'> {
+): Pick<SampleRecord, 'cells' | 'isSpaced' | 'isAllQuoted'> {
   const { bytes } = text;
   let isSpaced = length > 1;
+  let isAllQuoted = true;
   const cells = Array.from({ length }, (_, cell) => {
     const start = bounds[cell * 2];
     const quoted = isQuoted(bytes, start);
+    isAllQuoted &&= quoted;
     isSpaced &&= cell === 0 || bytes[quoted ? start - 2 : start] === SPACE;
     const raw = cellText(text, start, bounds[cell * 2 + 1]);
     return quoted ? raw : raw.trim();
   });
-  return { cells, isSpaced };
+  return { cells, isSpaced, isAllQuoted };
 }
 
 export function filledCells({ cells }: SampleRecord): string[] {

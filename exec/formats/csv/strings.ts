@@ -19,13 +19,15 @@ export class StringConverter extends CellConverter {
     const { bytes } = cells.text;
     const values = allocator.array(Uint8Array, this.totalBytes(cells));
     const offsets = allocator.array(Int32Array, rows + 1);
+    const keepsEmpty = !cells.quotesAllText || !this.field.nullable;
     let length = 0;
     offsets[0] = 0;
     this.validity = null;
     for (let row = 0, slot = this.cell * 2; row < rows; row++, slot += stride) {
       const start = bounds[slot];
       const end = bounds[slot + 1];
-      if (isQuoted(bytes, start)) length = copyUnescaped(bytes, start, end, values, length);
+      if (isQuoted(bytes, start) && (start < end || keepsEmpty))
+        length = copyUnescaped(bytes, start, end, values, length);
       else if (this.isNull(bytes, start, end)) this.setNull(cells, row, allocator);
       else length = copyBytes(bytes, start, end, values, length);
       offsets[row + 1] = length;

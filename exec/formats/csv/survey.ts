@@ -2,15 +2,15 @@
 import { HEAP } from '../../columns/allocator.js';
 import { Classifier } from '../cells/classify.js';
 import { type Evidence, isText, NOTHING, TEXT } from '../cells/evidence.js';
-import type { ReadContext } from '../format.js';
-import { MODEST, type Shared } from '../text/rows.js';
+import type { ReadContext, Steps } from '../format.js';
+import { finished, MODEST, type Shared } from '../text/rows.js';
 import type { Part } from './layout.js';
 import { readRuns, type Run } from './records.js';
 
 /** The fields in `shared` are those whose types are given. */
 export type SurveyItem = Readonly<{ part: Part; shared: Shared }>;
 
-export function surveyPart(item: SurveyItem, context: ReadContext): Evidence[] {
+export function surveyPart(item: SurveyItem, context: ReadContext): Steps<Evidence[]> {
   const { skipsBadRows } = item.shared;
   const setup = { limits: context.settings, allocator: context.arena(), skipsBadRows };
   return surveyRuns(item, readRuns(item.part, setup), Infinity);
@@ -19,10 +19,14 @@ export function surveyPart(item: SurveyItem, context: ReadContext): Evidence[] {
 /** Of the first rows only. Bad rows are left for reading to find. */
 export function samplePart(item: SurveyItem): Evidence[] {
   const setup = { limits: MODEST, allocator: HEAP, skipsBadRows: true };
-  return surveyRuns(item, readRuns(item.part, setup), 1);
+  return finished(surveyRuns(item, readRuns(item.part, setup), 1));
 }
 
-function surveyRuns({ part, shared }: SurveyItem, runs: Iterable<Run>, most: number): Evidence[] {
+function* surveyRuns(
+  { part, shared }: SurveyItem,
+  runs: Iterable<Run>,
+  most: number,
+): Steps<Evidence[]> {
   const classifier = new Classifier(shared.spelling);
   const given = new Map(shared.fields.map(({ name, type }) => [name, type.kind]));
   const kinds = part.layout.names.map((name) => given.get(name));
@@ -37,6 +41,7 @@ function surveyRuns({ part, shared }: SurveyItem, runs: Iterable<Run>, most: num
       seen[cell] = classifier.column(run, cell, seen[cell], isTyped[cell] ? NOTHING : TEXT);
     }
     if (--left === 0 || seen.every(isDone)) break;
+    yield;
   }
   return seen;
 }

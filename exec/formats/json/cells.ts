@@ -11,6 +11,7 @@ export class JsonCells implements Cells {
   readonly text: TextWindow;
   readonly flaws: Flaws;
   readonly hasLiterals: boolean = true;
+  readonly quotesAllText: boolean = true;
   readonly stride: number;
   readonly bounds: Int32Array;
   private readonly tokens: Int32Array;

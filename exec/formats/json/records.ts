@@ -60,7 +60,7 @@ export class Run extends TextRun {
   readonly tape: Tape = new Tape(this.text);
   readonly names: KeyNames = new KeyNames(this.tape);
   readonly records: Int32Array;
-  readonly hasLiterals: boolean = true;
+  readonly quotesAllText: boolean = true;
   private stage: Stage;
   private stageAtStart: Stage = 'before';
 

@@ -3,8 +3,8 @@ import { DataError } from '../../../planner/errors.js';
 import { HEAP } from '../../columns/allocator.js';
 import { Classifier } from '../cells/classify.js';
 import { FRACTION, POINT, POINT_OR_THOUSANDS, TEXT } from '../cells/evidence.js';
-import type { ReadContext } from '../format.js';
-import { MODEST, type Shared } from '../text/rows.js';
+import type { ReadContext, Steps } from '../format.js';
+import { finished, MODEST, type Shared } from '../text/rows.js';
 import { type Part, readRuns, type Run } from './records.js';
 import { emptyShape, type Shape, shapeUnder } from './shape.js';
 
@@ -18,7 +18,7 @@ export type SurveyItem = Readonly<{
   inferTypes: boolean;
 }>;
 
-export function surveyPart(item: SurveyItem, context: ReadContext): Shape {
+export function surveyPart(item: SurveyItem, context: ReadContext): Steps<Shape> {
   const { skipsBadRows } = item.shared;
   const setup = { limits: context.settings, allocator: context.arena(), skipsBadRows };
   return surveyRuns(item, readRuns(item.part, setup), Infinity);
@@ -27,7 +27,7 @@ export function surveyPart(item: SurveyItem, context: ReadContext): Shape {
 /** Of the first records only. Bad lines are left for reading to find. */
 export function samplePart(item: SurveyItem): Shape {
   const setup = { limits: MODEST, allocator: HEAP, skipsBadRows: true };
-  return surveyRuns(item, readRuns(item.part, setup), 1);
+  return finished(surveyRuns(item, readRuns(item.part, setup), 1));
 }
 
 export function requireFewColumns({ fields }: Shape, file: string): void {
@@ -36,7 +36,7 @@ export function requireFewColumns({ fields }: Shape, file: string): void {
   throw new DataError('UNSUPPORTED_FILE', problem, { file });
 }
 
-function surveyRuns(item: SurveyItem, runs: Iterable<Run>, most: number): Shape {
+function* surveyRuns(item: SurveyItem, runs: Iterable<Run>, most: number): Steps<Shape> {
   const shape = emptyShape();
   const surveyor = new Surveyor(item);
   let left = most;
@@ -44,6 +44,7 @@ function surveyRuns(item: SurveyItem, runs: Iterable<Run>, most: number): Shape 
     for (let row = 0; row < run.rows; row++) surveyor.value(run, run.records[row], shape, true);
     requireFewColumns(shape, item.part.file.path);
     if (--left === 0) break;
+    yield;
   }
   return shape;
 }

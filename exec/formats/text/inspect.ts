@@ -33,7 +33,7 @@ export function inspectText({ path, bytes }: InputFile, named: string | undefine
   const source = new FileSource(path);
   try {
     const first = source.read(new Uint8Array(Math.min(bytes, PROBE_BYTES)), 0);
-    const codec = matching(CODEC_MARKS, first) ?? unmarkedCodec(path, bytes);
+    const codec = markedCodec(first) ?? unmarkedCodec(path, bytes);
     return within({ file: path }, () => {
       const head = codec ? firstBytes(contentsOf(source, bytes, codec)) : first;
       const stated = statedEncoding(head, named);
@@ -45,6 +45,10 @@ export function inspectText({ path, bytes }: InputFile, named: string | undefine
   } finally {
     source.close();
   }
+}
+
+export function markedCodec(head: Uint8Array): CodecName | undefined {
+  return matching(CODEC_MARKS, head);
 }
 
 function matching<T>(marks: readonly (readonly [string, T])[], head: Uint8Array): T | undefined {

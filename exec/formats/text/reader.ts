@@ -13,6 +13,7 @@ import { located, within } from '../fault.js';
 import { FileSource } from '../file.js';
 import type { FormatReader, InputFile, Opened, OpenRequest, ReadContext } from '../format.js';
 import { asUtf8, ENCODING_ADVICE, encodingOf, PROBE_BYTES, UTF8 } from './encoding.js';
+import { markedCodec } from './inspect.js';
 import { nextLineStart, splitLines } from './lines.js';
 import { placeAt } from './places.js';
 
@@ -57,6 +58,8 @@ async function openFile(
   const source = new FileSource(path);
   try {
     const head = source.read(new Uint8Array(Math.min(bytes, PROBE_BYTES)), 0);
+    const codec = markedCodec(head);
+    if (codec) return [{ ...whole, codec }];
     const { name } = within({ file: path }, () => encodingOf(head, request.spec.encoding));
     if (name !== UTF8) return [whole];
     const spans = await cutIntoParts(source, whole, {

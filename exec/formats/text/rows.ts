@@ -7,7 +7,7 @@ import type { Batch, Column } from '../../columns/column.js';
 import { takeRows } from '../../columns/take.js';
 import { blame } from '../../functions/blame.js';
 import type { Spelling } from '../cells/spelling.js';
-import type { OpenRequest, ReadContext } from '../format.js';
+import type { OpenRequest, ReadContext, Steps } from '../format.js';
 import { errorOf, type Flaw } from './flaws.js';
 import { LineCounter, placeAt } from './places.js';
 import type { RunLimits, RunSetup, TextPart, TextRun } from './run.js';
@@ -64,9 +64,11 @@ export class TextRows<Part extends TextPart, Run extends TextRun> {
     return { file: part.file.path };
   }
 
-  hasBadRow({ check, shared }: Check<Part>, context: ReadContext): boolean {
-    for (const { flaws } of this.sift(shared, check, [], context))
+  *hasBadRow({ check, shared }: Check<Part>, context: ReadContext): Steps<boolean> {
+    for (const { flaws } of this.sift(shared, check, [], context)) {
       if (flaws.length > 0) return true;
+      yield;
+    }
     return false;
   }
 
@@ -150,4 +152,12 @@ function withoutBadRows(run: TextRun, batch: Batch, allocator: Allocator): Sifte
 
 function byPosition(a: Flaw, b: Flaw): number {
   return a.position - b.position;
+}
+
+/** For steps that are known to be few. */
+export function finished<Result>(steps: Steps<Result>): Result {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
 }
