@@ -212,6 +212,8 @@ describe('spellings', () => {
       Array(3).fill(at('2024-01-31T09:00Z')),
       { settings: { timeZone: 'Asia/Tokyo' } },
     ],
+    [['20240304T010000+0100'], 'timestamp', [DAYS[1]]],
+    [['1'], 'bigint', [1n], { columnTypes: [T.field('x', T.INT64)], int64: 'bigint' }],
     [['1', '2'], 'string', ['1', '2'], { columnTypes: [T.field('x', T.STRING)] }],
     [['1,5', '2'], 'decimal(3,1)', [1.5, 2], { columnTypes: [T.field('x', T.decimal(3, 1))] }],
   ])('%j is %s', async (cells, type, values, options) => {

@@ -96,6 +96,7 @@ export class FixedConverter extends CellConverter {
   private readonly kernel: Kernel;
   private readonly parse: CellParser;
   private readonly parseLiteral: CellParser;
+  private readonly advice: string;
 
   constructor(target: Target, hasLiterals: boolean) {
     super(target);
@@ -105,6 +106,7 @@ export class FixedConverter extends CellConverter {
     // A pattern may give ISO's form another meaning.
     const hasPattern = spelling.dateFormat !== undefined && isTemporal(field.type);
     this.kernel = isMixed || hasPattern ? DECLINE : kernelFor(target);
+    this.advice = isTemporal(field.type) ? adviceOnDates(spelling) : '';
     this.parse = cellParser(field.type, spelling, notation);
     this.parseLiteral = isMixed ? cellParser(field.type, spelling, {}) : this.parse;
   }
@@ -141,7 +143,7 @@ export class FixedConverter extends CellConverter {
     const quoted = isQuoted(text.bytes, bounds[slot]);
     const value = (quoted ? this.parse : this.parseLiteral)(cells.decode(start, end, quoted));
     const isUnsafe = typeof value === 'bigint' && type.kind === 'int64' && type.js === 'number';
-    if (value === null || isUnsafe) this.mismatch(cells, row, isUnsafe ? USE_BIGINT : '');
+    if (value === null || isUnsafe) this.mismatch(cells, row, isUnsafe ? USE_BIGINT : this.advice);
     else if (typeof value === 'object') {
       this.reject(cells, row, 'AMBIGUOUS_FILE', (found) => `${found} ${value.doubt}`);
     } else if (width === 1) values[row] = Number(value);
@@ -172,6 +174,11 @@ function kernelFor({ field: { type }, spelling, notation: { decimal = '.' } }: T
     default:
       return DECLINE;
   }
+}
+
+function adviceOnDates({ dateFormat }: Spelling): string {
+  if (dateFormat === undefined) return ' For another form, set the option dateFormat.';
+  return ` Nor does it fit the option dateFormat, ${describeValue(dateFormat)}.`;
 }
 
 function expectedText(type: DataType, isJson: boolean): string {

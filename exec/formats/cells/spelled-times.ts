@@ -9,6 +9,7 @@ import { isCivilDate } from '../../values/time.js';
 export type TimeReadings = Readonly<{ dayFirst?: string; monthFirst?: string; isDotted?: boolean }>;
 
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
+const COMPACT = /^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)/;
 const DAY = String.raw`(?<day>\d\d?)(?:st|nd|rd|th|\.)?`;
 const MONTH = String.raw`(?<month>[a-z]{3,9})\.?`;
 const YEAR = String.raw`(?<year>\d{4}|\d\d)`;
@@ -40,7 +41,9 @@ const MONTHS = new Map([
 
 export function timeReadings(given: string): TimeReadings {
   const parts =
-    given.length > MAX_LENGTH ? undefined : dateParts(given.trim().replace(WEEKDAY, ''));
+    given.length > MAX_LENGTH
+      ? undefined
+      : dateParts(given.trim().replace(WEEKDAY, '').replace(COMPACT, '$1-$2-$3T$4:$5:$6'));
   const clock = parts && isoClock(parts.rest);
   if (parts === undefined || clock === undefined) return {};
   const { first, second, month = second, day = first, mark } = parts;

@@ -1,7 +1,7 @@
 /** What opening CSV and opening JSON have in common. */
 import { suggest } from '../../../planner/analyzer/names.js';
 import { AnalysisError } from '../../../planner/errors.js';
-import type { TextTableOptions } from '../../../planner/logical/query.js';
+import type { CsvSpec, JsonSpec, TextTableOptions } from '../../../planner/logical/query.js';
 import type { Field } from '../../../planner/types/data-type.js';
 import { spellingOf } from '../cells/spelling.js';
 import type { OpenRequest } from '../format.js';
@@ -27,7 +27,7 @@ export function hasLargeParts(parts: readonly TextPart[], chunkBytes: number): b
 /** Puts the types that the option `columnTypes` gives in place of those inferred. */
 export function withColumnTypes(
   fields: readonly Field[],
-  { columnTypes = [] }: TextTableOptions,
+  { columnTypes = [], int64 }: CsvSpec | JsonSpec,
 ): Field[] {
   const names = fields.map(({ name }) => name);
   const unknown = columnTypes.find(({ name }) => !names.includes(name));
@@ -35,5 +35,9 @@ export function withColumnTypes(
     const message = `The option columnTypes names ${JSON.stringify(unknown.name)}, which no file has`;
     throw new AnalysisError('UNKNOWN_COLUMN', message + suggest(unknown.name, names));
   }
-  return fields.map((field) => columnTypes.find(({ name }) => name === field.name) ?? field);
+  return fields.map((field) => {
+    const type = columnTypes.find(({ name }) => name === field.name)?.type;
+    if (type === undefined) return field;
+    return { ...field, type: type.kind === 'int64' && int64 ? { ...type, js: int64 } : type };
+  });
 }
