@@ -17,7 +17,7 @@ function forbid(folder, patterns) {
 }
 
 export default defineConfig(
-  { ignores: ['dist/', '**/node_modules/'] },
+  { ignores: ['dist/', '.spark/', '**/node_modules/'] },
   js.configs.recommended,
   ts.configs.recommended,
   {

@@ -32,11 +32,11 @@ const RULES: readonly Rule[] = [
   ...MERGES,
 ];
 
-/** The result calls only primitive aggregates, as `planPhysical` needs. */
-export function optimize(plan: Plan, evaluate: Evaluate): Plan {
+/** By default the result calls only primitive aggregates, as `planPhysical` needs. */
+export function optimize(plan: Plan, evaluate: Evaluate, lower: Rule = lowerAggregates): Plan {
   const folded = (input: Plan): Plan => transformUp(input, (node) => foldConstants(node, evaluate));
   const rewritten = applyRules(pruneColumns(applyRules(folded(plan), RULES)), RULES);
-  const lowered = folded(lowerAggregates(reorderJoins(rewritten)));
+  const lowered = folded(lower(reorderJoins(rewritten)));
   return transformUp(applyRules(pruneColumns(lowered), MERGES), pushFilterIntoScan);
 }
 

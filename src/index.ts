@@ -45,5 +45,5 @@ export type { GridSums } from './rdd/grid.js';
 export type { GroupSorted, MergeOptions, Rdd } from './rdd/rdd.js';
 export type { Monoid, Scanned } from './rdd/scans.js';
 export type { GroupSortOptions } from './rdd/value-order.js';
-export type { SessionOptions } from './session-options.js';
+export type { SessionOptions, SparkOptions } from './session-options.js';
 export type { SqlParameters, SqlValue } from './sql/text.js';

@@ -1,6 +1,8 @@
 import { Engine } from '../exec/embedded/engine.js';
 import type { ActionOptions } from '../exec/runtime/job.js';
 import { type Settings, settingsFor } from '../exec/settings.js';
+import { sparkBackend } from '../exec/spark/backend.js';
+import type { Remote } from '../exec/spark/remote.js';
 import type { DeclaredSchema, Query, SourceSpec } from '../planner/logical/query.js';
 import { checked, clone, Count, invalid, Partitions } from './arguments.js';
 import type { Row } from './column/typing.js';
@@ -21,7 +23,7 @@ import {
 import { Rdd } from './rdd/rdd.js';
 import { sizesOf } from './rdd/sizes.js';
 import { type Schema, schemaIn } from './schema/declare.js';
-import { limitsFrom, type SessionOptions } from './session-options.js';
+import { limitsFrom, remoteFrom, type SessionOptions } from './session-options.js';
 import { execute } from './sql/execute.js';
 import { keyFor, register, registryOf } from './sql/names.js';
 import { parseSql } from './sql/parse.js';
@@ -40,8 +42,12 @@ export class Session implements AsyncDisposable {
   readonly #engine: Engine;
 
   /** @internal */
-  constructor(settings: Settings) {
-    this.#engine = new Engine(settings, parseSql);
+  constructor(settings: Settings, remote?: Remote) {
+    this.#engine = new Engine(
+      settings,
+      parseSql,
+      remote && sparkBackend(remote, settings.timeZone),
+    );
     this.read = new Reader(this.#engine);
   }
 
@@ -92,7 +98,7 @@ export class Session implements AsyncDisposable {
 
   /** The lines of text files, which may be compressed. */
   textFile(path: Path | readonly Path[], options?: TextFileOptions): Rdd<string> {
-    return this.#rdd('textFile', textFileQuery(path, options));
+    return this.#rdd('textFile', textFileQuery(this.#engine, path, options));
   }
 
   /** The `[key, value]` records of SequenceFiles, or the elements that `saveAsSequenceFile` wrote. */
@@ -100,7 +106,7 @@ export class Session implements AsyncDisposable {
     path: Path | readonly Path[],
     options?: SequenceFileOptions,
   ): Rdd<T> {
-    return this.#rdd('sequenceFile', sequenceFileQuery(path, options));
+    return this.#rdd('sequenceFile', sequenceFileQuery(this.#engine, path, options));
   }
 
   /** A copy of a value, for closures to use and for portable functions to take as an argument. */
@@ -181,5 +187,8 @@ export class Session implements AsyncDisposable {
 
 /** Starts a session. One that is never closed does not keep the process alive. */
 export function createSession(options?: SessionOptions): Session {
-  return new Session(settingsFor(limitsFrom(options)));
+  // An error about the options would quote them, token and all.
+  if (typeof options === 'string' && /^sc:/i.test(options))
+    throw invalid('createSession', "options, as in { remote: 'sc://host:15002' }", 'sc://...');
+  return new Session(settingsFor(limitsFrom(options)), remoteFrom(options));
 }

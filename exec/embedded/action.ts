@@ -40,12 +40,16 @@ export interface Planned {
   readonly isPartial?: boolean;
 }
 
+/** No more than `wanted` rows will be read, which matters to a back end that works far ahead. */
+export type Reading = Planned & Readonly<{ wanted: number }>;
+
 export type Storing = Readonly<{ node: PhysicalOf<'materialize'>; planned: Planned; lease: Lease }>;
 
 /** Replaces the SQL in a query by what it stands for. */
 export type Parse = (query: Query) => Promise<Query>;
 
-const PARTIAL_PLAN = 'The rest is checked and planned once the types of these values are known';
+export const PARTIAL_PLAN =
+  'The rest is checked and planned once the types of these values are known';
 
 export class Action implements Catalog {
   /** Every plan that this action has run, in order. */
@@ -100,7 +104,7 @@ export class Action implements Catalog {
   }
 
   /** Each batch is borrowed until the next is asked for. */
-  async *rows({ plan }: Planned): AsyncGenerator<Batch, void, void> {
+  async *rows({ plan }: Reading): AsyncGenerator<Batch, void, void> {
     for await (const { output } of this.execute(plan).run<Batch>({ kind: 'rows' }, 'each'))
       yield output;
   }
@@ -174,7 +178,7 @@ export class Action implements Catalog {
     return true;
   }
 
-  private async store(node: PhysicalOf<'materialize'>, planned: Planned): Promise<void> {
+  protected async store(node: PhysicalOf<'materialize'>, planned: Planned): Promise<void> {
     const { job, retained } = this;
     const { key } = node;
     const pending = retained.pending(key);

@@ -1,13 +1,12 @@
 /** Everything that the public API asks of a back end. Actions run here unless one is given. */
 import { SortframeError } from '../../planner/errors.js';
 import type { Query } from '../../planner/logical/query.js';
+import type { Relation } from '../../planner/logical/relation.js';
 import { nodesOf } from '../../planner/tree.js';
 import type { Field } from '../../planner/types/data-type.js';
 import type { RowType } from '../../planner/types/row-type.js';
 import type { Batch } from '../columns/column.js';
-import { Pool } from '../memory/pool.js';
-import { type ActionOptions, Job, type Resources } from '../runtime/job.js';
-import { Workers } from '../runtime/workers.js';
+import { type ActionOptions, Job, type Resources, resourcesFor } from '../runtime/job.js';
 import type { Settings } from '../settings.js';
 import { Action, type Parse, type Planned } from './action.js';
 import type { Profile } from './profile.js';
@@ -26,6 +25,8 @@ export interface Scanned {
 export interface Backend {
   /** Resolves to what makes its actions. Nothing of the back end is loaded before the first call. */
   load(): Promise<(job: Job, retained: Retained, parse: Parse) => Action>;
+  /** Frees what it keeps for stored rows. */
+  drop(relation: Relation): void;
   close(): Promise<void>;
 }
 
@@ -40,9 +41,8 @@ export class Engine {
     private readonly parse: Parse,
     private readonly backend?: Backend,
   ) {
-    const pool = new Pool(Pool.newHandle(), settings);
-    this.resources = { settings, pool, workers: new Workers(settings, pool.handle) };
-    this.retained = new Retained(pool);
+    this.resources = resourcesFor(settings);
+    this.retained = new Retained(this.resources.pool, (relation) => backend?.drop(relation));
   }
 
   /** Whether paths are a cluster's, and so may have any scheme. */
@@ -55,6 +55,7 @@ export class Engine {
     query: Query,
     demand: 'values' | 'columns',
     options: ActionOptions,
+    wanted: number = Infinity,
   ): AsyncGenerator<Scanned, void, void> {
     const action = await this.begin(options);
     try {
@@ -62,7 +63,7 @@ export class Engine {
       const { row } = planned;
       const check = (): void => action.job.check();
       yield { row, check };
-      for await (const batch of action.rows(planned)) yield { row, batch, check };
+      for await (const batch of action.rows({ ...planned, wanted })) yield { row, batch, check };
     } finally {
       await this.end(action);
     }
@@ -114,8 +115,8 @@ export class Engine {
     await Promise.resolve();
     await Promise.all([...this.running].map((action) => this.end(action)));
     await this.resources.workers.close();
-    await this.backend?.close();
     this.retained.close();
+    await this.backend?.close();
     this.resources.pool.close();
   }
 

@@ -83,7 +83,7 @@ function openRange(count: number, job: Job): Relation {
   };
 }
 
-async function openFiles(query: SourceQuery, spec: FileSpec, job: Job): Promise<Relation> {
+export async function openFiles(query: SourceQuery, spec: FileSpec, job: Job): Promise<Relation> {
   const { format } = spec;
   const files = await listFiles(spec.paths, format);
   const stamp = JSON.stringify(files);

@@ -20,7 +20,10 @@ export class Retained {
   /** Rows are dropped once no dataset can reach them. */
   private readonly unreachable = new FinalizationRegistry<Entry>((entry) => this.dropEntry(entry));
 
-  constructor(private readonly pool: Pool) {}
+  constructor(
+    private readonly pool: Pool,
+    private readonly onFreed: (relation: Relation) => void,
+  ) {}
 
   /** The rows stay until they are released, even if they are dropped meanwhile. */
   hold(key: object): Held | undefined {
@@ -57,8 +60,7 @@ export class Retained {
   }
 
   close(): void {
-    for (const entry of this.live) endLease(entry.lease, this.pool);
-    this.live.clear();
+    for (const entry of this.live) this.free(entry);
   }
 
   private dropEntry(entry: Entry): void {
@@ -68,6 +70,12 @@ export class Retained {
   }
 
   private release(entry: Entry): void {
-    if (--entry.holders === 0 && this.live.delete(entry)) endLease(entry.lease, this.pool);
+    if (--entry.holders === 0) this.free(entry);
+  }
+
+  private free(entry: Entry): void {
+    if (!this.live.delete(entry)) return;
+    endLease(entry.lease, this.pool);
+    this.onFreed(entry.relation);
   }
 }

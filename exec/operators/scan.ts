@@ -55,6 +55,8 @@ async function scanAll(node: Scan, context: Context): Promise<Operator> {
       return scanBuckets(source, node, context, (inner) => scanFiles(source.files, node, inner));
     case 'stored':
       return scanStored(source, node, context);
+    case 'streamed':
+      return () => mapBatches(source.batches, settlerFor(node, source.whole));
     case 'shuffled':
       return (partition) => readShuffled(source.shuffled, partition, context.memory);
     case 'ranges':
@@ -119,19 +121,23 @@ function scanStored(
   { memory }: Context,
 ): Operator {
   for (const field of node.output) refuseForeign(field);
-  const settle = ({ length, columns }: Batch): Batch => {
-    const fields = whole ? asType(columns[0], whole).children : columns;
-    return {
-      length,
-      columns: node.positions.map((position, i) => asType(fields[position], node.output[i])),
-    };
-  };
+  const settle = settlerFor(node, whole);
   return (partition) => {
     const spans = partitions[partition].map(spanOf);
     return mapBatches(
       withScratch(memory, (arena) => memory.batches(spans, arena)),
       settle,
     );
+  };
+}
+
+function settlerFor(node: Scan, whole: Field | undefined): (batch: Batch) => Batch {
+  return ({ length, columns }) => {
+    const fields = whole ? asType(columns[0], whole).children : columns;
+    return {
+      length,
+      columns: node.positions.map((position, i) => asType(fields[position], node.output[i])),
+    };
   };
 }
 

@@ -7,6 +7,7 @@ import type { KeyColumn } from '../keys/normalize.js';
 import type { Block } from '../memory/block.js';
 import type { Ranges } from '../shuffle/ranges.js';
 import type { Shuffled } from '../shuffle/shuffled.js';
+import type { Stream } from '../stream.js';
 
 /** Each run lists the parts of one file. `bytes` estimates their size in memory. */
 export type Bucket = Readonly<{ runs: readonly (readonly number[])[]; bytes: number }>;
@@ -33,6 +34,8 @@ export type Source =
     }>
   /** With `whole`, blocks have that one struct column, whose fields are the relation's. */
   | Readonly<{ kind: 'stored'; partitions: readonly (readonly Block[])[]; whole?: Field }>
+  /** As `stored`, for one partition that can be read once. */
+  | Readonly<{ kind: 'streamed'; batches: Stream; whole?: Field }>
   | Readonly<{ kind: 'shuffled'; shuffled: Shuffled }>
   | Readonly<{ kind: 'ranges'; ranges: Ranges }>
   | Readonly<{ kind: 'rows'; rows: Iterable<unknown> | AsyncIterable<unknown> }>

@@ -7,7 +7,7 @@ import { nodesOf } from '../../planner/tree.js';
 import type { Batch } from '../columns/column.js';
 import { endLease, type Lease, startLease } from '../memory/lease.js';
 import { Memory } from '../memory/memory.js';
-import type { Pool } from '../memory/pool.js';
+import { Pool } from '../memory/pool.js';
 import { Counters, createMetrics, type Metrics } from '../metrics.js';
 import type { Context, Operator } from '../operators/operator.js';
 import { sourceOf } from '../operators/source.js';
@@ -20,7 +20,7 @@ import { Gather } from './gather.js';
 import { Pacer } from './pacer.js';
 import { type Note, type Outputs, planStage, slotOf, type Stage } from './stage.js';
 import { prepareWork } from './work.js';
-import type { Workers } from './workers.js';
+import { Workers } from './workers.js';
 
 /** How far the stage that is running has come. */
 export interface Progress {
@@ -41,6 +41,11 @@ export interface ActionOptions {
 
 export type Resources = Readonly<{ settings: Settings; pool: Pool; workers: Workers }>;
 
+export function resourcesFor(settings: Settings): Resources {
+  const pool = new Pool(Pool.newHandle(), settings);
+  return { settings, pool, workers: new Workers(settings, pool.handle) };
+}
+
 /** A task's output, and the task that it came from. */
 export type Delivery<T> = Readonly<{ task: number; output: T }>;
 
@@ -59,6 +64,7 @@ export class Job {
   private readonly leases = new Set<Lease>();
   private readonly pacer: Pacer = new Pacer();
   private readonly cleanups = new Set<() => Promise<void>>();
+  private readonly aborter: AbortController = new AbortController();
   private stopped: { reason: unknown } | undefined;
   private interrupt: (() => void) | undefined;
   private readonly onAbort = (): void => this.stop(this.options.signal?.reason);
@@ -70,6 +76,15 @@ export class Job {
     options.signal?.throwIfAborted();
     options.signal?.addEventListener('abort', this.onAbort);
     this.lease = this.startLease();
+  }
+
+  /** For work elsewhere. It aborts when the job is stopped. */
+  get signal(): AbortSignal {
+    return this.aborter.signal;
+  }
+
+  get onProgress(): ActionOptions['onProgress'] {
+    return this.options.onProgress;
   }
 
   /** The lease ends with the job, unless it is ended or kept before. */
@@ -90,6 +105,7 @@ export class Job {
 
   stop(reason: unknown): void {
     this.stopped ??= { reason };
+    this.aborter.abort(reason);
     this.interrupt?.();
   }
 

@@ -2,7 +2,7 @@
 import { DataError } from '../../planner/errors.js';
 import type { Storage } from '../../planner/logical/plan.js';
 import { type Field, field, SERIALIZED } from '../../planner/types/data-type.js';
-import { type Column, whole } from '../columns/column.js';
+import { type Batch, type Column, whole } from '../columns/column.js';
 import type { Block } from '../memory/block.js';
 import type { Lease } from '../memory/lease.js';
 import type { Memory } from '../memory/memory.js';
@@ -24,9 +24,24 @@ export type StoredPartition = Readonly<{ blocks: readonly Block[]; shapes: reado
 
 export function* storeRows(rows: Stream, spec: StoreSpec, memory: Memory): Outputs {
   const blocks: Block[] = [];
-  const shapes = spec.columns.map(emptyShape);
-  yield* eachBatch(rows, (batch) => {
-    const columns = spec.columns.map(({ name, position, storage }, i) => {
+  const typer = new Typer(spec.columns);
+  yield* eachBatch(rows, (batch) =>
+    blocks.push(memory.write([[whole(typer.typed(batch))]], spec.lease)),
+  );
+  yield new Note<StoredPartition>({ blocks, shapes: typer.shapes });
+}
+
+/** Gives batches the types to be stored in, and keeps the shapes of all that it has seen. */
+export class Typer {
+  readonly shapes: Shape[];
+
+  constructor(private readonly columns: StoreSpec['columns']) {
+    this.shapes = columns.map(emptyShape);
+  }
+
+  typed(batch: Batch): Batch {
+    const { shapes } = this;
+    const columns = this.columns.map(({ name, position, storage }, i) => {
       if (storage === undefined) {
         shapes[i].nullable ||= batch.columns[position].validity?.includes(0) ?? false;
         return batch.columns[position];
@@ -35,9 +50,8 @@ export function* storeRows(rows: Stream, spec: StoreSpec, memory: Memory): Outpu
       shapes[i] = mergeShapes(shapes[i], shape);
       return column;
     });
-    blocks.push(memory.write([[whole({ length: batch.length, columns })]], spec.lease));
-  });
-  yield new Note<StoredPartition>({ blocks, shapes });
+    return { length: batch.length, columns };
+  }
 }
 
 /** Each batch is stored in the type that suits it. Few differ from the type of the whole. */

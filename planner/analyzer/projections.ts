@@ -12,6 +12,7 @@ import { columnNames } from '../expressions/syntax.js';
 import { assign } from '../logical/builders.js';
 import type { Plan } from '../logical/plan.js';
 import { namesUsedBy } from '../logical/query-syntax.js';
+import type { RowBinding } from '../logical/plan.js';
 import type { QueryOf } from '../logical/query.js';
 import { outputOf } from '../physical/plan.js';
 import { canConform } from '../types/conformance.js';
@@ -151,21 +152,29 @@ export function resolveAs(query: QueryOf<'as'>, context: Context): Resolved {
     query.input,
     schema.row.fields.map(({ name }) => name),
   );
-  const { fields } = input.row;
-  if (holdsValues(fields.at(0)?.type.kind)) {
+  if (holdsValues(input.row.fields.at(0)?.type.kind)) {
     return resolveMapRows({ method: 'map', fn: IDENTITY, schema }, input);
   }
-  const byName = schema.row.form === 'object';
-  const mustMatch = !input.guessed && (!byName || schema.row.closed);
-  if (mustMatch && fields.length > schema.row.fields.length) {
+  const row = bindRow(schema.row);
+  const columns = conformed(input, row);
+  return validated({ plan: { kind: 'project', input: input.plan, columns }, row }, schema);
+}
+
+/** Each field of a declared row, from the input's column for it. */
+export function conformed(
+  { row: { fields }, guessed }: Omit<Resolved, 'plan'>,
+  row: RowBinding,
+): Assignment[] {
+  const byName = row.form === 'object';
+  const mustMatch = !guessed && (!byName || row.closed);
+  if (mustMatch && fields.length > row.fields.length) {
     const message = `The schema has no place for all of ${fields.map(({ name }) => name).join(', ')}.`;
     throw new AnalysisError('SCHEMA_MISMATCH', message);
   }
-  const row = bindRow(schema.row);
-  const columns = row.fields.map((to, i): Assignment => {
+  return row.fields.map((to, i): Assignment => {
     const found = byName ? fields.some(({ name }) => name === to.name) : i < fields.length;
     let source: Expression = literal(null, NULL);
-    if (found || !(to.nullable || input.guessed))
+    if (found || !(to.nullable || guessed))
       source = byName || !found ? findColumn(to.name, fields) : fields[i];
     if (!canConform(source.type, to.type)) {
       const message = `The schema makes ${describeTyped(source)} a ${typeName(to.type)}. Cast it first.`;
@@ -182,5 +191,4 @@ export function resolveAs(query: QueryOf<'as'>, context: Context): Resolved {
       },
     };
   });
-  return validated({ plan: { kind: 'project', input: input.plan, columns }, row }, schema);
 }

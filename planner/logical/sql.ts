@@ -15,7 +15,7 @@ export type Registry = Readonly<{
 }>;
 
 /** What SQL text could refer to at the moment when it became part of a query. */
-export type Surroundings = Registry & Readonly<{ directory: string }>;
+export type Surroundings = Registry & Readonly<{ directory: string; isRemote: boolean }>;
 
 /** A value for a parameter. A dataset can stand where a table does. */
 export type Argument = Readonly<{ value: Syntax } | { table: Query }>;

@@ -81,6 +81,7 @@ function settingsFor(port, scratch) {
     'spark.driver.memory': '1g',
     'spark.driver.extraJavaOptions': `-Djava.io.tmpdir=${scratch}`,
     'spark.master.rest.enabled': false,
+    'spark.log.level': 'WARN',
     'spark.ui.enabled': false,
     'spark.sql.shuffle.partitions': 4,
   };

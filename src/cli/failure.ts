@@ -21,7 +21,7 @@ const ADVICE: readonly (readonly [string, string])[] = [
   ['Use read.parquet()', 'Give it a name that ends in .parquet'],
   ['Use read.arrow()', 'Give it a name that ends in .arrow'],
   ['rename it with as() or toDF()', 'rename it with AS'],
-  ['needs a remote session', 'needs Spark, which this version lacks'],
+  ['needs a remote session', 'needs --remote'],
   ['Use tryCast', 'Use try_cast'],
   [' Filter those out with a function.', ''],
   ['function given to flatMapSortedGroups', 'function'],

@@ -103,7 +103,7 @@ function addSessionFlags(command: Command): void {
     .option('--threads <n>', 'threads that work (default: one for each core)')
     .option('--temp-dir <folder>', "where to spill (default: the system's temporary folder)")
     .option('--time-zone <zone>', 'such as Europe/Paris (default: UTC)')
-    .option('--remote <url>', 'run on Spark, which this version cannot do');
+    .option('--remote <url>', 'run on Spark, as in sc://host:15002');
 }
 
 function collect(value: string, before: readonly string[] = []): string[] {

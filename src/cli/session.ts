@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { createSession, type Session } from '../session.js';
 import { OPTION_SCHEMAS } from '../session-options.js';
-import { UsageError } from './failure.js';
 import { checkedFlag } from './flags.js';
 
 export interface SessionFlags {
@@ -20,13 +19,11 @@ const Threads = z
 
 /** The session needs no closing: the process ends with its command. */
 export function sessionFor({ memory, threads, tempDir, timeZone, remote }: SessionFlags): Session {
-  if (remote !== undefined) {
-    throw new UsageError('This version has no Spark back end. Leave out --remote to run here.');
-  }
   return createSession({
     memoryLimit: checkedFlag('--memory', memory, OPTION_SCHEMAS.memoryLimit),
     threads: checkedFlag('--threads', threads, Threads),
     tempDir: checkedFlag('--temp-dir', tempDir, OPTION_SCHEMAS.tempDir),
     timeZone: checkedFlag('--time-zone', timeZone, OPTION_SCHEMAS.timeZone),
+    remote,
   });
 }

@@ -115,7 +115,7 @@ export abstract class Actions<T> implements AsyncIterable<T> {
   async show(options?: ShowOptions): Promise<void> {
     const { rows, truncate, ...rest } = optionsOf(Show, options, 'show');
     const width = truncate === true ? SHOWN : Number(truncate);
-    const scan = this.engine.scan(this.query, 'values', rest);
+    const scan = this.engine.scan(this.query, 'values', rest, rows + 1);
     console.log(await drawTable(scan, rows, width, this.engine.settings.timeZone));
   }
 
@@ -141,7 +141,12 @@ export abstract class Actions<T> implements AsyncIterable<T> {
 
   async *#chunks(limit: number, options: ActionOptions): AsyncGenerator<T[], void, void> {
     let left = limit;
-    for await (const { row, batch, check } of this.engine.scan(this.query, 'values', options)) {
+    for await (const { row, batch, check } of this.engine.scan(
+      this.query,
+      'values',
+      options,
+      limit,
+    )) {
       const reader = batch && rowReader(row).bind(batch.columns);
       const end = Math.min(batch?.length ?? 0, left);
       for (let at = 0; at < end;) {

@@ -57,7 +57,10 @@ export class Reader {
     options?: CsvReadOptions<S>,
   ): Dataset<ResultOf<S, Row>> {
     const { schema, ...rest } = optionsOf(CsvRead, options, 'read.csv');
-    return this.#read({ format: 'csv', paths: pathsOf(path, 'read.csv'), ...rest }, schema);
+    return this.#read(
+      { format: 'csv', paths: pathsOf(path, 'read.csv', this.#engine), ...rest },
+      schema,
+    );
   }
 
   /** Takes JSON Lines, an array, or values that follow one another. Types come from all the rows. */
@@ -75,7 +78,10 @@ export class Reader {
     options?: ReadOptions<S>,
   ): Dataset<ResultOf<S, Row>> {
     const { schema, ...rest } = optionsOf(Read, options, 'read.parquet');
-    return this.#read({ format: 'parquet', paths: pathsOf(path, 'read.parquet'), ...rest }, schema);
+    return this.#read(
+      { format: 'parquet', paths: pathsOf(path, 'read.parquet', this.#engine), ...rest },
+      schema,
+    );
   }
 
   /** Reads Arrow IPC files and streams, and Feather. With a schema, only its columns are read. */
@@ -84,7 +90,7 @@ export class Reader {
     options?: ReadOptions<S>,
   ): Dataset<ResultOf<S, Row>> {
     const { schema, ...rest } = optionsOf(Read, options, 'read.arrow');
-    return this.#read({ format: 'arrow', paths: pathsOf(path, 'read.arrow'), ...rest }, schema);
+    return this.#read({ format: 'arrow', paths: pathsOf(path, 'read.arrow', this.#engine), ...rest }, schema);
   }
 
   /** A row for each line, in the column `value`. A schema of one string may rename and refine it. */
@@ -99,7 +105,7 @@ export class Reader {
     }
     const column = line?.name ?? 'value';
     return this.#read(
-      { format: 'text', paths: pathsOf(path, 'read.text'), encoding, column },
+      { format: 'text', paths: pathsOf(path, 'read.text', this.#engine), encoding, column },
       schema,
     );
   }

@@ -6,7 +6,7 @@ import { AnalysisError } from '../../planner/errors.js';
 import type { Query } from '../../planner/logical/query.js';
 import { ACTION_OPTIONS, optionsOf } from '../arguments.js';
 import { ARRANGE_OPTIONS, arrangementOf, type ArrangeOptions } from './arrangement.js';
-import { Delimiter, localPath, type Path } from './paths.js';
+import { Delimiter, pathIn, type Path } from './paths.js';
 
 export interface SaveOptions extends ActionOptions {
   /** What to do if the path exists. `'error'` by default. */
@@ -116,7 +116,7 @@ export class Writer {
       checked;
     const method = `write.${format.replace('.gz', '').replace('lines', 'text')}`;
     const arrange = arrangementOf({ partitionBy, bucketBy, sortBy, buckets }, method);
-    const target = { format, path: localPath(path, method), mode, options, arrange };
+    const target = { format, path: pathIn(this.#engine, path, method), mode, options, arrange };
     return this.#engine.write(this.#query, target, { signal, onProgress });
   }
 }

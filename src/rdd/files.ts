@@ -10,7 +10,7 @@ import type { SequenceOptions } from '../../exec/formats/sequence/writer.js';
 import type { TextOptions } from '../../exec/formats/text/writer.js';
 import type { Query } from '../../planner/logical/query.js';
 import { optionsOf } from '../arguments.js';
-import { Encoding, localPath, type Path, pathsOf } from '../io/paths.js';
+import { Encoding, pathIn, type Path, pathsOf } from '../io/paths.js';
 import { Save as SaveCommon, type SaveOptions } from '../io/writer.js';
 
 export interface TextFileOptions {
@@ -60,18 +60,18 @@ const SaveSequence = SaveText.extend({
 const HadoopFormat = z.looseObject({ format: z.enum(['text', 'sequence']) });
 
 /** Rows are strings, one for each line. */
-export function textFileQuery(path: Path | readonly Path[], options?: TextFileOptions): Query {
+export function textFileQuery(engine: Engine, path: Path | readonly Path[], options?: TextFileOptions): Query {
   const checked = optionsOf(TextFile, options, 'textFile');
-  return { kind: 'source', spec: { format: 'text', paths: pathsOf(path, 'textFile'), ...checked } };
+  return { kind: 'source', spec: { format: 'text', paths: pathsOf(path, 'textFile', engine), ...checked } };
 }
 
 /** Rows are `[key, value]`, or the elements that `saveAsSequenceFile` serialized. */
-export function sequenceFileQuery(
+export function sequenceFileQuery(engine: Engine, 
   path: Path | readonly Path[],
   options?: SequenceFileOptions,
 ): Query {
   const checked = optionsOf(SequenceFile, options, 'sequenceFile');
-  const paths = pathsOf(path, 'sequenceFile');
+  const paths = pathsOf(path, 'sequenceFile', engine);
   return { kind: 'source', spec: { format: 'sequence', paths, ...checked } };
 }
 
@@ -147,5 +147,5 @@ function write(
   target: Omit<WriteTarget, 'path' | 'mode'>,
   { mode, ...action }: z.output<typeof SaveCommon>,
 ): Promise<void> {
-  return engine.write(query, { ...target, path: localPath(path, method), mode }, action);
+  return engine.write(query, { ...target, path: pathIn(engine, path, method), mode }, action);
 }

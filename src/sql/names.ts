@@ -39,7 +39,7 @@ export function keyFor(name: unknown, method: string): string {
 }
 
 export function surroundingsOf(engine: Engine): Surroundings {
-  return { ...registryOf(engine), directory: process.cwd() };
+  return { ...registryOf(engine), directory: process.cwd(), isRemote: engine.isRemote };
 }
 
 /** Lets the SQL expressions of a new step see what the session has named by now. */

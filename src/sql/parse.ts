@@ -10,7 +10,7 @@ import { mapSyntax, syntaxOf } from '../../planner/logical/query-syntax.js';
 import type { Query } from '../../planner/logical/query.js';
 import type { Surroundings } from '../../planner/logical/sql.js';
 import { inputsOf, mapInputs } from '../../planner/tree.js';
-import { localPath } from '../io/paths.js';
+import { pathIn } from '../io/paths.js';
 
 /** Nodes are the keys of caches, so each must give the same result to every action. */
 const results = new WeakMap<Query, Query>();
@@ -73,7 +73,7 @@ export function environmentOf(
     registry: surroundings,
     parsed: (query) => parsed(query, grammar),
     file: (given, named) => {
-      const path = localPath(given, 'FROM', surroundings.directory);
+      const path = pathIn(surroundings, given, 'FROM', surroundings.directory);
       const format = named ?? formatOfPath(path);
       const key = `${format} ${path}`;
       if (!files.has(key)) files.set(key, { kind: 'source', spec: { format, paths: [path] } });

@@ -1,7 +1,7 @@
 /** Where a command's rows go, and in what format. */
 import { type FormatName, hasExtension } from '../../../exec/formats/registry.js';
 import type { Dataset } from '../../dataset/dataset.js';
-import { localPath } from '../../io/paths.js';
+import { pathIn } from '../../io/paths.js';
 import { escapedLines, UsageError } from '../failure.js';
 import { encodedText } from './encoded.js';
 import { print } from './stdout.js';
@@ -11,6 +11,7 @@ export interface OutputFlags {
   readonly format?: 'table' | 'csv' | 'json';
   readonly output?: string;
   readonly overwrite?: boolean;
+  readonly remote?: string;
   readonly explain?: boolean;
 }
 
@@ -60,7 +61,7 @@ function toFile(file: string, flags: OutputFlags): Output {
   if (flags.format !== undefined && flags.format !== format) {
     throw new UsageError(`--format ${flags.format} does not fit ${file}. With -o, leave it out.`);
   }
-  const path = localPath(file, '-o');
+  const path = pathIn({ isRemote: flags.remote !== undefined }, file, '-o');
   const mode = flags.overwrite ? 'overwrite' : 'error';
   return ({ write }) => write[format](path, { mode });
 }

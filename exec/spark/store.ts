@@ -1,0 +1,75 @@
+/** Caches and spools, as results that Spark persists. It recomputes what an executor loses. */
+import { keep } from '../../planner/expressions/expression.js';
+import type { Materialize, Plan } from '../../planner/logical/plan.js';
+import type { Relation } from '../../planner/logical/relation.js';
+import { columnsToStore, storedRows } from '../embedded/materialize.js';
+import { emptyShape, type Shape } from '../values/shape.js';
+import type { SparkAction } from './action.js';
+import { SPOOLED_FIELDS } from './bridge/task.js';
+import { type ClusterSource, filesReadBy } from './sources/source.js';
+import { type Flow, inNode, settled, throughNode } from './translate/flow.js';
+import { translate } from './translate/plan.js';
+import * as spark from './translate/relations.js';
+
+type Summary = Readonly<{ rows: number; shapes: readonly Shape[] }>;
+
+/** The node's input emits exactly the fields of its row. */
+export async function storeOnCluster(
+  node: Materialize<Plan>,
+  action: SparkAction,
+): Promise<Relation> {
+  const flow = await translate(node.input, action);
+  const columns = columnsToStore(node, [...node.row.fields.keys()]);
+  const isTyped = node.purpose === 'cache' && columns.every(({ storage }) => storage === undefined);
+  const [persisted, summaries] = await (isTyped ? storeColumns : storeFrames)(node, flow, action);
+
+  const { whole, ...described } = storedRows(
+    node,
+    summaries.map(({ shapes }) => shapes),
+  );
+  const common = { persisted, order: flow.order, files: filesReadBy(node.input) };
+  const source: ClusterSource = isTyped
+    ? { ...common, kind: 'native', relation: persisted, values: node.row.fields }
+    : {
+        ...common,
+        kind: 'encoded',
+        relation: spark.where(persisted, 'frame IS NOT NULL'),
+        fields: SPOOLED_FIELDS,
+        inlet: { kind: 'spooled', whole },
+      };
+  return {
+    ...described,
+    rows: summaries.reduce((sum, { rows }) => sum + rows, 0),
+    partitions: 1,
+    source,
+  };
+}
+
+type Stored = [persisted: spark.SparkRelation, summaries: Summary[]];
+
+async function storeColumns(
+  { row }: Materialize<Plan>,
+  flow: Flow,
+  action: SparkAction,
+): Promise<Stored> {
+  const { relation } = await settled(flow, action);
+  const rows = await action.cluster.persist(relation, () => action.countOf(relation), action.job);
+  return [relation, [{ rows, shapes: row.fields.map(emptyShape) }]];
+}
+
+/** Each batch has the types that suit it, and only the summaries of them come to this process. */
+async function storeFrames(
+  node: Materialize<Plan>,
+  flow: Flow,
+  action: SparkAction,
+): Promise<Stored> {
+  const { cluster, job } = action;
+  const { fields } = node.row;
+  const rows = inNode(flow, (input) => ({ kind: 'project', input, columns: fields.map(keep) }));
+  const outlet = { kind: 'spool', columns: columnsToStore(node, [...fields.keys()]) } as const;
+  const relation = await throughNode(rows, outlet, SPOOLED_FIELDS, action);
+  const summaries = spark.select(spark.where(relation, 'frame IS NULL'), ['summary']);
+  const fetch = (): Promise<Summary[]> =>
+    cluster.values<Summary>(summaries, SPOOLED_FIELDS[1], job);
+  return [relation, await cluster.persist(relation, fetch, job)];
+}

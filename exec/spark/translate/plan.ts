@@ -1,0 +1,152 @@
+/** The logical plan as Spark's relations. Spark reads, shuffles and sorts, and Node does the rest. */
+import {
+  type Expression,
+  includesColumn,
+  referencesOf,
+} from '../../../planner/expressions/expression.js';
+import type { Filter, Plan, Project, Scan } from '../../../planner/logical/plan.js';
+import type { Explode } from '../../../planner/logical/relational.js';
+import { outputOf } from '../../../planner/physical/plan.js';
+import { inputsOf } from '../../../planner/tree.js';
+import type { Link } from '../link.js';
+import { uploaded } from '../sources/local.js';
+import { clusterSourceOf, type Native } from '../sources/source.js';
+import { expressionSql, expressionsSql } from './expressions.js';
+import { distinct, type Flow, inNode, inOrder, projected, settled, tagsOf } from './flow.js';
+import { aggregate, mapGroups, window } from './groups.js';
+import { hoisted } from './hoist.js';
+import { join, union } from './joins.js';
+import { coalesce, firstRows, limit, orderBy, repartition, sortWithin } from './layout.js';
+import * as spark from './relations.js';
+import type { SparkRelation } from './relations.js';
+import { nameOf } from './sql.js';
+
+/** The plan's rows in their order, with exactly its columns. */
+export async function resultOf(plan: Plan, link: Link): Promise<SparkRelation> {
+  const { relation } = await inOrder(await translateLast(plan, link), link);
+  return spark.select(
+    relation,
+    outputOf(plan).map((column, i) => `${nameOf(column)} AS c${i}`),
+  );
+}
+
+/** Only for a limit at the very end does Spark take partitions in order, and stop early. */
+async function translateLast(node: Plan, link: Link): Promise<Flow> {
+  if (node.kind === 'project' && expressionsSql(node.columns.map(({ value }) => value)))
+    return project(node, await translateLast(node.input, link));
+  if (node.kind !== 'limit' || node.offset > 0 || node.input.kind === 'orderBy')
+    return translate(node, link);
+  return firstRows(node, await translate(node.input, link), link);
+}
+
+export async function translate(given: Plan, link: Link): Promise<Flow> {
+  const node = hoisted(given);
+  if (node.kind === 'limit' && node.input.kind === 'orderBy')
+    return limit(node, node.input.order, await translate(node.input.input, link), link);
+  const inputs: Flow[] = [];
+  for (const each of inputsOf<Plan>(node)) inputs.push(await translate(each, link));
+  const [input] = inputs;
+  switch (node.kind) {
+    case 'scan':
+      return scan(node, link);
+    case 'project':
+      return project(node, input);
+    case 'filter':
+      return filter(node, input);
+    case 'explode':
+      return explode(node, input);
+    case 'filterRows':
+    case 'mapRows':
+    case 'computeKeys':
+      return step(node, input);
+    case 'mapGroups':
+      return mapGroups(node, inputs, link);
+    case 'aggregate':
+      return aggregate(node, input, link);
+    case 'window':
+      return window(node, input, link);
+    case 'join':
+      return join(node, inputs, link);
+    case 'union':
+      return union(node, inputs, link);
+    case 'repartition':
+      return repartition(node, input, link);
+    case 'sort':
+      return sortWithin(node, input, link);
+    case 'orderBy':
+      return orderBy(node, input, link);
+    case 'limit':
+      return limit(node, [], input, link);
+    case 'coalesce':
+      return coalesce(node, input, link);
+    case 'sample': {
+      const flow = await settled(input, link);
+      return { ...flow, relation: spark.sample(flow.relation, node.fraction, node.seed) };
+    }
+    case 'validate':
+    case 'materialize':
+      throw new RangeError(`A plan for Spark cannot contain a ${node.kind}.`);
+  }
+}
+
+function step(node: Extract<Plan, { input: Plan }>, flow: Flow): Flow {
+  return inNode(flow, (input) => ({ ...node, input }));
+}
+
+async function scan(node: Scan, link: Link): Promise<Flow> {
+  const source = clusterSourceOf(node.relation) ?? (await uploaded(node.relation, link));
+  if (source.kind === 'native') return scanNative(node, source);
+  const { relation, order, fields, inlet } = source;
+  const plan = { ...node, relation: { ...node.relation, partitions: 1, source: inlet } };
+  return {
+    relation,
+    columns: node.output,
+    order,
+    steps: { plan, input: [...fields, ...tagsOf(source)] },
+  };
+}
+
+function scanNative(node: Scan, { relation, order, values }: Native): Flow {
+  const columns = node.output.map((to, i) => ({ to, value: values[node.positions[i]] }));
+  const read = columns.flatMap(({ value }) => referencesOf(value));
+  return project(
+    { kind: 'project', input: node, columns },
+    { relation, columns: distinct(read), order },
+  );
+}
+
+/** Rows that are in Node already stay there. */
+function sqlFor(flow: Flow, expression: Expression): string | undefined {
+  return flow.steps ? undefined : expressionSql(expression);
+}
+
+function project(node: Project<Plan>, flow: Flow): Flow {
+  const sql = node.columns.map(({ value }) => sqlFor(flow, value));
+  if (!flow.steps && sql.every((each) => each !== undefined))
+    return projected(flow, outputOf(node), sql);
+  const read = node.columns.flatMap(({ value }) => referencesOf(value));
+  return step(node, {
+    ...flow,
+    columns: flow.columns.filter((column) => includesColumn(read, column)),
+  });
+}
+
+function filter(node: Filter<Plan>, flow: Flow): Flow {
+  const sql = sqlFor(flow, node.condition);
+  return sql === undefined
+    ? step(node, flow)
+    : { ...flow, relation: spark.where(flow.relation, sql) };
+}
+
+function explode(node: Explode<Plan>, flow: Flow): Flow {
+  const sql = sqlFor(flow, node.collection);
+  if (sql === undefined) return step(node, flow);
+  const generator = `${node.numbered ? 'pos' : ''}explode${node.outer ? '_outer' : ''}`;
+  const kept = [...node.kept.map(nameOf), ...tagsOf(flow).map(({ name }) => name)];
+  const items = `${generator}(${sql}) AS (${node.outputs.map(nameOf).join(', ')})`;
+  return {
+    ...flow,
+    relation: spark.select(flow.relation, [...new Set(kept), items]),
+    columns: outputOf(node),
+  };
+}
