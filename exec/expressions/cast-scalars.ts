@@ -9,23 +9,16 @@ import {
 } from '../../planner/types/data-type.js';
 import { fitsInt64, narrowed, type Wide } from '../columns/wide.js';
 import { formatDecimal, parseDecimal, powerOfTen, toDecimal } from '../values/decimal.js';
-import { fitsInteger, parserFor } from '../values/parse.js';
-import { formatFloat32 } from '../values/text.js';
+import { fitsInteger } from '../values/parse.js';
 import type { TimeZone } from '../values/time-zone.js';
-import {
-  joinSeconds,
-  parseDate,
-  parseTimestamp,
-  SECONDS_PER_DAY,
-  splitSeconds,
-  TICKS_PER_MS,
-} from '../values/time.js';
+import { joinSeconds, SECONDS_PER_DAY, splitSeconds, TICKS_PER_MS } from '../values/time.js';
+import { textCast } from './cast-text.js';
 
 /** `convert` returns null for a value that does not convert, which a `total` one never does. */
 export type ScalarCast = Readonly<{ convert: (value: never) => Wide | null; total?: boolean }>;
 
 export function scalarCast(from: DataType, to: DataType, zone: TimeZone): ScalarCast {
-  if (from.kind === 'string') return fromText(to, zone);
+  if (from.kind === 'string') return { convert: textCast(to, zone) };
   if (from.kind === 'date' && to.kind === 'timestamp') {
     return {
       convert: (days: number) => joinSeconds(zone.instantOf(days * SECONDS_PER_DAY), 0, to.unit),
@@ -37,7 +30,7 @@ export function scalarCast(from: DataType, to: DataType, zone: TimeZone): Scalar
     const { convert } = scalarCast(from, asSeconds(to), zone);
     return { convert: (value: never) => within(convert(value), fitsInt64) };
   }
-  if (isFloat(from)) return fromFloat(from, to);
+  if (isFloat(from)) return fromFloat(to);
   return fromExact(from.kind === 'decimal' ? from.scale : 0, from, to);
 }
 
@@ -48,18 +41,6 @@ function within(value: Wide | null, fits: (value: Wide) => boolean): Wide | null
 /** As a number, a timestamp is its seconds: the decimal whose unscaled value is its ticks. */
 function asSeconds({ unit }: TimestampType): DecimalType {
   return decimal(MAX_PRECISION, Math.round(Math.log10(TICKS_PER_MS[unit])) + 3);
-}
-
-function fromText(to: DataType, zone: TimeZone): ScalarCast {
-  const parse = parserFor(to, zone, true);
-  if (to.kind !== 'date') return { convert: (text: string) => parse(text.trim()) };
-  return {
-    convert: (text: string) => {
-      const trimmed = text.trim();
-      const hasTime = parseTimestamp(trimmed, 'us', zone) !== null;
-      return parseDate(hasTime ? trimmed.split(/[T ]/)[0] : trimmed);
-    },
-  };
 }
 
 function fromTimestamp(from: TimestampType, to: DataType, zone: TimeZone): ScalarCast {
@@ -76,12 +57,10 @@ function fromTimestamp(from: TimestampType, to: DataType, zone: TimeZone): Scala
   };
 }
 
-function fromFloat(from: DataType, to: DataType): ScalarCast {
+function fromFloat(to: DataType): ScalarCast {
   if (isFloat(to)) return { convert: (value: number) => value, total: true };
-  if (to.kind === 'decimal') {
-    const format = from.kind === 'float32' ? formatFloat32 : String;
-    return { convert: (value: number) => parseDecimal(format(value), to, true) };
-  }
+  if (to.kind === 'decimal')
+    return { convert: (value: number) => parseDecimal(String(value), to, true) };
   return {
     convert: (value: number) => {
       if (!Number.isFinite(value)) return null;
