@@ -81,7 +81,7 @@ export function userMethod<Name extends string>(
   method: string,
 ): UserFunction {
   const user = userFunction(owner[name], `${name} for ${method}`);
-  return user.kind === 'closure' ? { ...user, fn: user.fn.bind(owner) } : user;
+  return user.kind === 'closure' ? { ...user, fn: user.fn.bind(owner), unbound: user.fn } : user;
 }
 
 function cloned(args: unknown[]): unknown[] {

@@ -69,12 +69,12 @@ const Spark = z.strictObject({
 
 const Options = z.strictObject({
   memoryLimit: Memory.optional(),
-  // It may hold a token, and zod's errors would quote it.
-  remote: z.unknown().optional(),
-  spark: Spark.prefault({}),
   threads: z.int().min(1).max(MAX_THREADS).optional(),
   tempDir: z.string().min(1).optional(),
   timeZone: z.string().refine(isTimeZone, "Expected a time zone like 'Europe/Paris'").optional(),
+  // It may hold a token, and zod's errors would quote it.
+  remote: z.unknown().optional(),
+  spark: Spark.prefault({}),
 });
 
 /** @internal */

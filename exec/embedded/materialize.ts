@@ -73,7 +73,8 @@ export function storedRows(
     return Object.assign(field(name, type, nullable && !isFull), { qualifier });
   });
   const [first] = fields;
-  const isOneValue = node.row.form === 'scalar' && fields.length === 1 && holdsValues(node.row.fields[0].type.kind);
+  const isOneValue =
+    node.row.form === 'scalar' && fields.length === 1 && holdsValues(node.row.fields[0].type.kind);
   const hasFields = isOneValue && first.type.kind === 'struct' && !first.nullable;
   const row = hasFields ? rowTypeOf(first.type, false) : { ...node.row, fields };
   const fromJs = node.row.fields.map((column) => isFromJs(column, node.input));

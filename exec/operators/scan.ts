@@ -143,7 +143,7 @@ function settlerFor(node: Scan, whole: Field | undefined): (batch: Batch) => Bat
 
 /** JS values were stored a batch at a time, before the type that fits all of them was known. */
 function asType(column: Column, field: Field): Column {
-  if (sameType(column.type, field.type)) return column;
+  if (field.type.kind === 'live' || sameType(column.type, field.type)) return column;
   if (canConform(column.type, field.type)) return conform(column, field, HEAP);
   return buildColumn(field, valuesOf(column, field.name));
 }

@@ -55,7 +55,10 @@ export class SparkAction extends Action implements Link {
     const { analyzed } = await this.withRowsLoaded(query);
     const known = transformUp(analyzed, withoutCache);
     const pending = nodesOf(known).find((node) => node.kind === 'materialize');
-    const root = await resultOf(this.optimized(pending ? rowsOf(pending) : known), this);
+    const root = await resultOf(this.optimized(pending ? rowsOf(pending) : known), {
+      ...this.link(),
+      onlyExplains: true,
+    });
     const request = { explain: { plan: { root }, explainMode: 'EXPLAIN_MODE_SIMPLE' } };
     const { explain } = await this.cluster.client.ask('AnalyzePlan', request, this.job.signal);
     return `${pending ? `${PARTIAL_PLAN}\n` : ''}${explain!.explainString.trimEnd()}`;
@@ -118,6 +121,10 @@ export class SparkAction extends Action implements Link {
     const relation = await storeOnCluster({ ...node, input: this.optimized(rowsOf(node)) }, this);
     if (purpose === 'spool') this.spools.push(relation);
     return relation;
+  }
+
+  private link(): Link {
+    return { cluster: this.cluster, job: this.job, execute: (plan) => this.execute(plan) };
   }
 
   /** Spark can plan only with rows that it has been sent. Reading them runs no function. */

@@ -2,7 +2,9 @@
 import { readFile } from 'node:fs/promises';
 import type { Plan } from '../../planner/logical/plan.js';
 import type { Relation } from '../../planner/logical/relation.js';
+import type { PhysicalPlan } from '../../planner/physical/plan.js';
 import { planPhysical } from '../../planner/physical/planner.js';
+import { transformUp } from '../../planner/tree.js';
 import { type Field, field, INT64 } from '../../planner/types/data-type.js';
 import type { Batch } from '../columns/column.js';
 import type { Progress } from '../runtime/job.js';
@@ -163,7 +165,8 @@ export class Cluster {
     caller: Caller,
   ): Promise<SparkRelation> {
     const portable = await shipped(work.plan, (bundle) => this.uploadScript(bundle, caller));
-    const plan = planPhysical(portable, settingsFor({ ...this.limits, threads: 1, tempDir: '' }));
+    const settings = settingsFor({ ...this.limits, threads: 1, tempDir: '' });
+    const plan = transformUp(planPhysical(portable, settings), withoutLayout);
     return this.runTask(input, { ...shape, work: { ...work, kind: 'plan', plan } }, caller);
   }
 
@@ -224,4 +227,11 @@ export class Cluster {
     const fileOf = (hash: string): string => `sortframe-${hash.slice(0, 16)}.mjs`;
     return fileOf(await this.client.upload(bundle, (hash) => `files/${fileOf(hash)}`, signal));
   }
+}
+
+/** Only planning needs it, and it may name a partitioner that is a closure. */
+function withoutLayout(node: PhysicalPlan): PhysicalPlan {
+  return node.kind === 'scan'
+    ? { ...node, relation: { ...node.relation, layout: undefined } }
+    : node;
 }

@@ -6,13 +6,19 @@ import { HEAP } from '../columns/allocator.js';
 import type { Batch, Column } from '../columns/column.js';
 import { nullColumn } from '../columns/validity.js';
 import { batchExporter } from '../formats/arrow/export.js';
-import { importColumn } from '../formats/arrow/import.js';
+import { importArray } from '../formats/arrow/import.js';
+import { libraryArray, libraryField } from '../formats/arrow/library.js';
+import { fieldOf } from '../formats/fields.js';
 import { buildColumn } from '../values/builder.js';
 import { valuesOf } from '../values/reader.js';
 
+export function isJsValue({ kind }: DataType): boolean {
+  return kind === 'live' || kind === 'serialized' || kind === 'canonical';
+}
+
 /** Spark holds JS values as serialized bytes, and nanoseconds as a count. All may be null. */
 export function wireType(type: DataType): DataType {
-  if (type.kind === 'live' || type.kind === 'serialized') return types.BINARY;
+  if (isJsValue(type)) return types.BINARY;
   if (type.kind === 'timestamp' && type.unit === 'ns') return types.BIGINT;
   const children = types.childFields(type).map((child, i) => {
     const isKey = type.kind === 'map' && i === 0;
@@ -40,10 +46,8 @@ export function storable(column: Column, { name, type }: Field): Column {
 }
 
 export function fieldsIn(bytes: Uint8Array): Field[] {
-  const { schema, data } = recordBatchesIn(bytes)[0];
-  return schema.fields.map(({ name }, i) =>
-    types.field(name, importColumn(data.children[i], name).type),
-  );
+  const { schema } = recordBatchesIn(bytes)[0];
+  return schema.fields.map(({ name, type }) => fieldOf(libraryField(name, type)));
 }
 
 function recordBatchesIn(bytes: Uint8Array): RecordBatch[] {
@@ -52,26 +56,33 @@ function recordBatchesIn(bytes: Uint8Array): RecordBatch[] {
 
 /** Takes the first columns, one for each field. They view the bytes, and none is empty. */
 export function decodeBatches(bytes: Uint8Array, fields: readonly Field[]): Batch[] {
-  return recordBatchesIn(bytes)
-    .filter(({ numRows }) => numRows > 0)
-    .map(({ numRows, data }) => ({
-      length: numRows,
-      columns: fields.map(({ name, type }, i) =>
-        retyped(importColumn(data.children[i], name), type),
-      ),
-    }));
+  const batches = recordBatchesIn(bytes).filter(({ numRows }) => numRows > 0);
+  return batches.map(({ numRows, schema, data }) => ({
+    length: numRows,
+    columns: fields.map(({ name, type }, i) => {
+      const given = libraryField(name, schema.fields[i].type);
+      if (!fits(given.type, wireType(type)))
+        throw new RangeError(
+          `Spark gave ${types.typeName(given.type)} for ${types.typeName(type)}.`,
+        );
+      return retyped(importArray(libraryArray(given, data.children[i]), 0, numRows, HEAP), type);
+    }),
+  }));
+}
+
+function fits(given: DataType, expected: DataType): boolean {
+  if (given.kind === 'null') return true;
+  if (!types.isNested(expected)) return types.typeName(given) === types.typeName(expected);
+  const children = types.childFields(given);
+  return (
+    given.kind === expected.kind &&
+    types.childFields(expected).every(({ type }, i) => fits(children[i].type, type))
+  );
 }
 
 /** Arrow's types say less than ours: nothing of tuples, for one, or of an integer's form in JS. */
 function retyped(column: Column, type: DataType): Column {
-  if (column.type.kind === 'null' && type.kind !== 'live')
-    return nullColumn(type, column.length, HEAP);
-  const expected = wireType(type);
-  if (
-    column.type.kind !== expected.kind ||
-    (!types.isNested(expected) && types.typeName(column.type) !== types.typeName(expected))
-  )
-    throw new RangeError(`Spark gave ${types.typeName(column.type)} for ${types.typeName(type)}.`);
+  if (column.type.kind === 'null') return nullColumn(type, column.length, HEAP);
   const fields = types.childFields(type);
   const children = column.children.map((child, i) => retyped(child, fields[i].type));
   return { ...column, type: type.kind === 'live' ? types.SERIALIZED : type, children };

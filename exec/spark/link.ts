@@ -7,6 +7,8 @@ import type { Cluster } from './cluster.js';
 export interface Link {
   readonly cluster: Cluster;
   readonly job: Job;
+  /** Then no function may run, not even for a plan that needs its results. */
+  readonly onlyExplains?: boolean;
   /** Runs a plan in this process. */
   execute(plan: PhysicalPlan): Execution;
 }

@@ -20,6 +20,11 @@ export async function checkRunnable(node: Plan): Promise<void> {
     const what = 'A schema with refinements, such as min() or z.enum(),';
     throw notOnSpark(what, 'Declare only the types, and check the rest in a filter or a function.');
   }
+  if (node.kind === 'throttle')
+    throw notOnSpark(
+      'batch()',
+      'Spark decides how many tasks run at once. Use coalesce() to have fewer.',
+    );
   const map = shuffleKeysOf(node).find(({ type }) => !isOrderable(type));
   if (map) {
     const what = `The key ${JSON.stringify(map.name)}, which holds a map,`;

@@ -2,12 +2,13 @@
 import { keep } from '../../planner/expressions/expression.js';
 import type { Materialize, Plan } from '../../planner/logical/plan.js';
 import type { Relation } from '../../planner/logical/relation.js';
+import { provides } from '../../planner/physical/contracts.js';
 import { columnsToStore, storedRows } from '../embedded/materialize.js';
 import { emptyShape, type Shape } from '../values/shape.js';
 import type { SparkAction } from './action.js';
 import { SPOOLED_FIELDS } from './bridge/task.js';
 import { type ClusterSource, filesReadBy } from './sources/source.js';
-import { type Flow, inNode, settled, throughNode } from './translate/flow.js';
+import { type Flow, inNode, physicalOf, settled, throughNode } from './translate/flow.js';
 import { translate } from './translate/plan.js';
 import * as spark from './translate/relations.js';
 
@@ -20,27 +21,35 @@ export async function storeOnCluster(
 ): Promise<Relation> {
   const flow = await translate(node.input, action);
   const columns = columnsToStore(node, [...node.row.fields.keys()]);
-  const isTyped = node.purpose === 'cache' && columns.every(({ storage }) => storage === undefined);
+  const isNumbered = flow.order.kind === 'numbered';
+  const isTyped =
+    node.purpose === 'cache' &&
+    !isNumbered &&
+    columns.every(({ storage }) => storage === undefined);
   const [persisted, summaries] = await (isTyped ? storeColumns : storeFrames)(node, flow, action);
 
   const { whole, ...described } = storedRows(
     node,
     summaries.map(({ shapes }) => shapes),
   );
+  const physical = physicalOf(isNumbered ? flow.steps!.plan : node.input, action);
   const common = { persisted, order: flow.order, files: filesReadBy(node.input) };
   const source: ClusterSource = isTyped
     ? { ...common, kind: 'native', relation: persisted, values: node.row.fields }
     : {
         ...common,
         kind: 'encoded',
-        relation: spark.where(persisted, 'frame IS NOT NULL'),
+        relation: persisted,
         fields: SPOOLED_FIELDS,
         inlet: { kind: 'spooled', whole },
       };
   return {
     ...described,
     rows: summaries.reduce((sum, { rows }) => sum + rows, 0),
-    partitions: 1,
+    partitions: provides(physical).partitioning.count,
+    layout: isNumbered
+      ? { of: provides(physical), ids: node.row.fields.map(({ id }) => id) }
+      : undefined,
     source,
   };
 }

@@ -190,5 +190,5 @@ async function linesOf(plan: Plan, outlet: Outlet, action: SparkAction): Promise
     input,
     columns: outputOf(plan).map(keep),
   }));
-  return throughNode(rows, outlet, TEXT_FIELDS, action);
+  return select(await throughNode(rows, outlet, TEXT_FIELDS, action), [TEXT_FIELDS[0].name]);
 }

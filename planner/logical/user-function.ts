@@ -5,8 +5,9 @@ export type Callable = (...args: unknown[]) => unknown;
 
 /** A function of the user's. Only a closure cannot be sent to another thread. */
 export type UserFunction = Readonly<{ name: string }> &
+  /** `unbound` is the method that `fn` was bound from, which has the source. */
   (
-    | Readonly<{ kind: 'closure'; fn: Callable }>
+    | Readonly<{ kind: 'closure'; fn: Callable; unbound?: Callable }>
     | Readonly<{ kind: 'source'; source: string; args: readonly unknown[] }>
     | Readonly<{ kind: 'module'; url: string; args: readonly unknown[] }>
   );

@@ -54,13 +54,24 @@ function placed(
   keys: readonly Attribute[],
   placement: Placement,
 ): PhysicalPlan[] {
+  const wanted = partitionerFor(inputs, keys, placement);
+  return inputs.map((input, i) =>
+    isPlaced(input, keys[i], wanted) ? input : routed(input, keys[i], wanted),
+  );
+}
+
+export function partitionerFor(
+  inputs: readonly PhysicalPlan[],
+  keys: readonly Attribute[],
+  placement: Placement,
+): Partitioner {
   const deciding = placement.followsFirst ? inputs.slice(0, 1) : inputs;
-  const wanted = placement.partitioner ?? defaultPartitioner(deciding, keys, placement);
-  return inputs.map((input, i) => {
-    const isSingle = wanted.count === 1 && countOf(input) === 1;
-    const isPlaced = isSingle || samePartitioner(partitionerOf(input, keys[i]), wanted);
-    return isPlaced ? input : routed(input, keys[i], wanted);
-  });
+  return placement.partitioner ?? defaultPartitioner(deciding, keys, placement);
+}
+
+export function isPlaced(input: PhysicalPlan, key: Attribute, wanted: Partitioner): boolean {
+  const isSingle = wanted.count === 1 && countOf(input) === 1;
+  return isSingle || samePartitioner(partitionerOf(input, key), wanted);
 }
 
 function defaultPartitioner(
@@ -94,7 +105,7 @@ function routed(input: PhysicalPlan, key: Attribute, partitioner: Partitioner): 
   };
 }
 
-function partitionOf(key: Attribute, partitioner: Partitioner): Expression {
+export function partitionOf(key: Attribute, partitioner: Partitioner): Expression {
   if (partitioner.kind === 'direct') return key;
   const args = [key, literal(partitioner.count, INT32)];
   const fn = partitioner.kind === 'custom' ? partitioner.fn : undefined;

@@ -50,11 +50,7 @@ export function pathIn(
     : localPath(path, method, directory);
 }
 
-export function pathsOf(
-  path: unknown,
-  method: string,
-  place: Place,
-): string[] {
+export function pathsOf(path: unknown, method: string, place: Place): string[] {
   const paths: unknown[] = Array.isArray(path) ? path : [path];
   if (paths.length === 0) throw invalid(method, 'at least one path', path);
   return paths.map((each) => pathIn(place, each, method));

@@ -69,7 +69,10 @@ export class Reader {
     options?: JsonReadOptions<S>,
   ): Dataset<ResultOf<S, Row>> {
     const { schema, ...rest } = optionsOf(JsonRead, options, 'read.json');
-    return this.#read({ format: 'json', paths: pathsOf(path, 'read.json'), ...rest }, schema);
+    return this.#read(
+      { format: 'json', paths: pathsOf(path, 'read.json', this.#engine), ...rest },
+      schema,
+    );
   }
 
   /** With a schema, only its columns are read. */
@@ -90,7 +93,10 @@ export class Reader {
     options?: ReadOptions<S>,
   ): Dataset<ResultOf<S, Row>> {
     const { schema, ...rest } = optionsOf(Read, options, 'read.arrow');
-    return this.#read({ format: 'arrow', paths: pathsOf(path, 'read.arrow', this.#engine), ...rest }, schema);
+    return this.#read(
+      { format: 'arrow', paths: pathsOf(path, 'read.arrow', this.#engine), ...rest },
+      schema,
+    );
   }
 
   /** A row for each line, in the column `value`. A schema of one string may rename and refine it. */

@@ -60,13 +60,21 @@ const SaveSequence = SaveText.extend({
 const HadoopFormat = z.looseObject({ format: z.enum(['text', 'sequence']) });
 
 /** Rows are strings, one for each line. */
-export function textFileQuery(engine: Engine, path: Path | readonly Path[], options?: TextFileOptions): Query {
+export function textFileQuery(
+  engine: Engine,
+  path: Path | readonly Path[],
+  options?: TextFileOptions,
+): Query {
   const checked = optionsOf(TextFile, options, 'textFile');
-  return { kind: 'source', spec: { format: 'text', paths: pathsOf(path, 'textFile', engine), ...checked } };
+  return {
+    kind: 'source',
+    spec: { format: 'text', paths: pathsOf(path, 'textFile', engine), ...checked },
+  };
 }
 
 /** Rows are `[key, value]`, or the elements that `saveAsSequenceFile` serialized. */
-export function sequenceFileQuery(engine: Engine, 
+export function sequenceFileQuery(
+  engine: Engine,
   path: Path | readonly Path[],
   options?: SequenceFileOptions,
 ): Query {

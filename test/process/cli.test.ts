@@ -157,7 +157,7 @@ describe.concurrent('bad input gets one line on standard error', () => {
   test.each([
     ['groups events.csv --fn fn.mjs', 2, /required option '--key/],
     [`${GROUPS} --memory lots`, 2, /Invalid --memory 'lots'/],
-    [`${GROUPS} --remote localhost`, 2, /must look like 'sc:/],
+    [`${GROUPS} --remote localhost`, 1, /must look like 'sc:/],
     [`${GROUPS} -o out.xlsx`, 2, /-o needs a name that ends in/],
     [`${GROUPS} --fn gone.js`, 2, /there is no file gone.js/],
     [`${GROUPS} --export time`, 2, /no function named "time".* times/],

@@ -45,3 +45,11 @@ test('a worker starts without the heavy libraries', () => {
   const packages = [...reachedFrom(WORKER)].filter((path) => !/^(dist\/|node:)/.test(path));
   expect(packages).toEqual(['fastest-levenshtein']);
 });
+
+test('only an action of a remote session loads the Spark back end', () => {
+  const eager = [...reachedFrom('dist/src/index.js')];
+  expect(eager.filter((path) => /spark|protobuf|esbuild|http2/.test(path)).sort()).toEqual([
+    'dist/exec/spark/address.js',
+    'dist/exec/spark/backend.js',
+  ]);
+});

@@ -4,7 +4,15 @@ import { HEAP } from '../../columns/allocator.js';
 import { type Batch, type Range, whole } from '../../columns/column.js';
 import { concatRows, copyRows } from '../../columns/concat.js';
 import { rangeBytes } from '../../columns/slice.js';
+import { take } from '../../columns/take.js';
+import { buildColumn } from '../../values/builder.js';
 import { batchEncoder, storable } from '../ipc.js';
+import { PART } from './task.js';
+
+export function withPart({ length, columns }: Batch, part: number): Batch {
+  const parts = take(buildColumn(PART, [part]), new Int32Array(length), HEAP);
+  return { length, columns: [...columns, parts] };
+}
 
 export class Outbox {
   private readonly encode: (batch: Batch) => Uint8Array;

@@ -5,10 +5,9 @@ import type { Relation } from '../../../planner/logical/relation.js';
 import type { PhysicalPlan } from '../../../planner/physical/plan.js';
 import { nodesOf, transformUp } from '../../../planner/tree.js';
 import { type Field, typeName } from '../../../planner/types/data-type.js';
-import { HEAP } from '../../columns/allocator.js';
 import { type Batch, whole } from '../../columns/column.js';
 import { pieces } from '../../columns/slice.js';
-import { take } from '../../columns/take.js';
+import { isNull } from '../../columns/validity.js';
 import { pick } from '../../operators/binding.js';
 import type { Source } from '../../operators/source.js';
 import { Execution } from '../../runtime/execution.js';
@@ -19,13 +18,11 @@ import { buildColumn } from '../../values/builder.js';
 import { Fetched } from './fetched.js';
 import { packFrame, unpackFrame } from './frames.js';
 import { Inbox } from './inbox.js';
-import { Outbox } from './outbox.js';
+import { Outbox, withPart } from './outbox.js';
 import type { Pipe } from './pipe.js';
 import {
   ANSWER_FIELDS,
   type Inlet,
-  type Outlet,
-  PART,
   type PlanWork,
   SPOOLED_FIELDS,
   type Task,
@@ -44,7 +41,7 @@ export class TaskRun {
     private readonly job: Job,
   ) {
     const { work, input, output } = task;
-    this.inbox = new Inbox(pipe, input, work.kind === 'plan' && work.tag !== undefined);
+    this.inbox = new Inbox(pipe, input, work.kind === 'plan' && work.tags !== undefined);
     this.outbox = new Outbox(
       (bytes) => pipe.send('batch', bytes),
       output,
@@ -70,17 +67,23 @@ export class TaskRun {
     return (await this.fetched.open(this.inbox.take(0), work.spec)).row;
   }
 
-  private async runPlan({ plan, outlet, tag }: PlanWork): Promise<void> {
+  private async runPlan(work: PlanWork): Promise<void> {
+    const { plan, tags } = work;
     const { inbox, outbox } = this;
-    if (tag !== 'part') {
-      for await (const batch of this.results(await this.bound(plan, 0), outlet)) outbox.add(batch);
+    if (tags === undefined) {
+      for await (const batch of this.results(await this.bound(plan, 0), work)) outbox.add(batch);
       return;
     }
-    for (let part = inbox.nextTag(); part !== undefined; part = inbox.nextTag()) {
-      const number = buildColumn(PART, [part]);
-      for await (const { length, columns } of this.results(await this.bound(plan, part), outlet))
-        outbox.add({ length, columns: [...columns, take(number, new Int32Array(length), HEAP)] });
-      inbox.skip(part);
+    const { stride, isKept, isNumber } = tags;
+    for (let tag = inbox.nextTag(); tag !== undefined; tag = inbox.nextTag()) {
+      const part = Math.floor(tag / stride);
+      const input = await this.bound(plan, part * stride);
+      const one: PhysicalPlan = isNumber
+        ? { kind: 'partitionRange', input, start: part, end: part + 1 }
+        : input;
+      for await (const batch of this.results(one, work))
+        outbox.add(isKept ? withPart(batch, part) : batch);
+      for (let i = 0; i < stride; i++) inbox.skip(part * stride + i);
     }
   }
 
@@ -117,7 +120,7 @@ export class TaskRun {
       const blocks = this.job.withMemory((memory) =>
         Array.from(batches, (batch) => memory.write([[whole(batch)]])),
       );
-      source = { kind: 'stored', partitions: [blocks] };
+      source = { kind: 'stored', partitions: Array(scan.relation.partitions).fill(blocks) };
     }
     return { ...scan, relation: { ...scan.relation, source } };
   }
@@ -131,13 +134,18 @@ export class TaskRun {
         yield* pieces(pick(batch, inlet.positions), this.job.resources.settings);
         continue;
       }
-      const [{ values, offsets }] = batch.columns;
+      const [frames] = batch.columns;
+      const { values, offsets } = frames;
       for (let row = 0; row < batch.length; row++)
-        yield unpackFrame((values as Uint8Array).subarray(offsets[row], offsets[row + 1]));
+        if (!isNull(frames, row))
+          yield unpackFrame((values as Uint8Array).subarray(offsets[row], offsets[row + 1]));
     }
   }
 
-  private async *results(plan: PhysicalPlan, outlet: Outlet): AsyncIterable<Batch> {
+  private async *results(
+    plan: PhysicalPlan,
+    { outlet, wanted = Infinity }: PlanWork,
+  ): AsyncIterable<Batch> {
     const execution = new Execution(plan, this.job);
     if (outlet.kind === 'print') {
       const request = { ...outlet.request, settings: this.job.resources.settings };
@@ -157,6 +165,7 @@ export class TaskRun {
     for await (const { output } of execution.run<Batch>({ kind: 'rows' }, 'each')) {
       rows += output.length;
       yield typer ? rowOf(SPOOLED_FIELDS, [packFrame(typer.typed(output)), null]) : output;
+      if (rows >= wanted) return;
     }
     if (typer) yield rowOf(SPOOLED_FIELDS, [null, { rows, shapes: typer.shapes }]);
   }

@@ -37,7 +37,7 @@ function asSource(closure: Closure): UserFunction {
   const known = sources.get(closure);
   if (known) return known;
   const { name } = closure;
-  const source = Function.prototype.toString.call(closure.fn);
+  const source = Function.prototype.toString.call(closure.unbound ?? closure.fn);
   try {
     checkPortable(name, source);
   } catch (error) {

@@ -35,17 +35,27 @@ export type Outlet =
       request: Omit<WriteRequest<unknown>, 'settings'>;
     }>;
 
+/**
+ * The last input column is `part * stride + i`, for a row that the plan's scan `i` reads. The plan
+ * runs once for each part. A row that is for no scan only says that its part exists.
+ */
+export interface Tags {
+  readonly stride: number;
+  /** Whether results carry their part on, in a last column. */
+  readonly isKept: boolean;
+  /** Whether a part is the number of one of the plan's partitions. */
+  readonly isNumber: boolean;
+}
+
 export type Work =
   | Readonly<{
       kind: 'plan';
-      /** Of one partition. Its scans read inlets. */
+      /** Its scans read inlets. */
       plan: PhysicalPlan;
       outlet: Outlet;
-      /**
-       * What the last input column says, if it is a tag. The plan runs once for each `part`, whose
-       * results carry its number on. The `side` is which scan a row is for, and they come in turn.
-       */
-      tag?: 'part' | 'side';
+      tags?: Tags;
+      /** The plan may stop once a part has given this many rows. */
+      wanted?: number;
     }>
   /** Takes `FILE_FIELDS`, and answers with the `RowType` of those files. */
   | Readonly<{ kind: 'survey'; spec: FileSpec }>

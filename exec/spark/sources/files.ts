@@ -9,6 +9,7 @@ import type { RowType } from '../../../planner/types/row-type.js';
 import { ANSWER_FIELDS, FILE_FIELDS } from '../bridge/task.js';
 import type { Link } from '../link.js';
 import { notOnSpark } from '../refusal.js';
+import { PARTITION_BYTES } from '../translate/flow.js';
 import * as spark from '../translate/relations.js';
 import { ascendingBy } from '../translate/sql.js';
 import { type ClusterFile, listFiles, readFiles, withParts } from './listing.js';
@@ -37,11 +38,12 @@ export async function openFiles(query: SourceQuery, spec: FileSpec, link: Link):
   const { row, source } = await (spec.format === 'parquet'
     ? openParquet(spec, query.schema, files, link)
     : openFetched(query, spec, files, link));
+  const bytes = files.reduce((sum, file) => sum + file.bytes, 0);
   const relation: Relation = {
     label: `${spec.format} ${posix.basename(files[0].path)}`,
     row,
-    rows: Math.ceil(files.reduce((sum, { bytes }) => sum + bytes, 0) / USUAL_ROW_BYTES),
-    partitions: files.length,
+    rows: Math.ceil(bytes / USUAL_ROW_BYTES),
+    partitions: Math.max(files.length, Math.ceil(bytes / PARTITION_BYTES)),
     source,
   };
   opened.set(query, { stamp, relation });

@@ -1,11 +1,13 @@
 /** Sources that a session opens by itself: ranges, and the user's own rows, which are uploaded. */
 import { scanOf } from '../../../planner/analyzer/context.js';
+import { newColumn } from '../../../planner/expressions/expression.js';
 import type { Relation } from '../../../planner/logical/relation.js';
 import type { PhysicalPlan } from '../../../planner/physical/plan.js';
 import type { Field } from '../../../planner/types/data-type.js';
 import type { Batch } from '../../columns/column.js';
 import { sourceOf } from '../../operators/source.js';
-import { Outbox } from '../bridge/outbox.js';
+import { Outbox, withPart } from '../bridge/outbox.js';
+import { PART } from '../bridge/task.js';
 import { batchEncoder } from '../ipc.js';
 import type { Link } from '../link.js';
 import { asField, IN_ORDER } from '../translate/flow.js';
@@ -22,15 +24,18 @@ export async function uploaded(local: Relation, link: Link): Promise<Native> {
   if (before) return before;
   const { plan, row } = scanOf(local);
   const source = sourceOf(local);
+  const target = source.kind === 'items' ? newColumn(PART) : undefined;
+  const fields = [...row.fields, ...(target ? [target] : [])].map(asField);
   const relation =
     source.kind === 'range'
       ? select(range(source.count), [`id AS ${nameOf(row.fields[0])}`])
-      : await upload(outputsOf(plan as PhysicalPlan, link), row.fields.map(asField), link);
+      : await upload(outputsOf(plan as PhysicalPlan, link), fields, link);
   const native: Native = {
     kind: 'native',
     relation,
     order: IN_ORDER,
     values: row.fields,
+    target,
     files: [],
   };
   known.set(local, native);
@@ -38,8 +43,8 @@ export async function uploaded(local: Relation, link: Link): Promise<Native> {
 }
 
 async function* outputsOf(plan: PhysicalPlan, link: Link): AsyncIterable<Batch> {
-  for await (const { output } of link.execute(plan).run<Batch>({ kind: 'rows' }, 'each'))
-    yield output;
+  for await (const { task, output } of link.execute(plan).run<Batch>({ kind: 'rows' }, 'each'))
+    yield withPart(output, task);
 }
 
 /** Spark keeps the chunks for the session, by their hashes. Only one is in memory here. */

@@ -1,5 +1,5 @@
 /** What a relation's `source` holds when its rows are on the cluster. */
-import type { Expression } from '../../../planner/expressions/expression.js';
+import type { Attribute, Expression } from '../../../planner/expressions/expression.js';
 import type { Plan } from '../../../planner/logical/plan.js';
 import type { Relation } from '../../../planner/logical/relation.js';
 import { nodesOf } from '../../../planner/tree.js';
@@ -17,8 +17,12 @@ interface OnCluster {
   readonly files: readonly string[];
 }
 
-/** Columns that Spark understands. `values` has each field as an expression over them. */
-export type Native = OnCluster & Readonly<{ kind: 'native'; values: readonly Expression[] }>;
+/**
+ * Columns that Spark understands. `values` has each field as an expression over them. For an Rdd,
+ * `target` has each row's partition.
+ */
+export type Native = OnCluster &
+  Readonly<{ kind: 'native'; values: readonly Expression[]; target?: Attribute }>;
 /** Bytes in `fields`, which only Node can make rows of. */
 export type Encoded = OnCluster &
   Readonly<{ kind: 'encoded'; fields: readonly Field[]; inlet: Inlet }>;

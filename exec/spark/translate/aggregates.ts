@@ -6,7 +6,7 @@ import type { Plan } from '../../../planner/logical/plan.js';
 import type { AggregateCall, Window, WindowCall } from '../../../planner/logical/relational.js';
 import { FLOAT64, isInteger, isOrderable } from '../../../planner/types/data-type.js';
 import { expressionSql, expressionsSql, isOpaque } from './expressions.js';
-import { ascendingBy, castSql, literalsSql, nameOf, type Ordered, orderOf } from './sql.js';
+import { ascendingBy, castSql, nameOf, type Ordered, orderOf } from './sql.js';
 
 const OF_DOUBLES = /^(var|stddev|covar)_/;
 
@@ -133,7 +133,7 @@ function frameSql({ frame: { unit, start, end }, edges }: WindowCall): string {
     const distance =
       unit === 'rows'
         ? Math.min(size, 2 ** 30)
-        : Number.isFinite(size) && literalsSql([size], edges[0].type)[0];
+        : Number.isFinite(size) && castSql(`'${size}'`, edges[0].type);
     return `${Number.isFinite(size) ? distance : 'UNBOUNDED'} ${offset < 0 ? 'PRECEDING' : 'FOLLOWING'}`;
   };
   return ` ${unit.toUpperCase()} BETWEEN ${edge(start)} AND ${edge(end)}`;

@@ -15,6 +15,7 @@ import {
   sameType,
   TIMESTAMP_NS,
 } from '../../../planner/types/data-type.js';
+import { isJsValue } from '../ipc.js';
 import { FUNCTIONS } from './functions.js';
 import { castSql, literalsSql, nameOf, typeSql } from './sql.js';
 
@@ -28,9 +29,7 @@ export function containsType(type: DataType, test: (type: DataType) => boolean):
 /** Spark can carry such values, but does not know what they are. */
 export function isOpaque(type: DataType): boolean {
   return containsType(type, (each) =>
-    each.kind === 'timestamp'
-      ? each.unit === 'ns'
-      : each.kind === 'live' || each.kind === 'serialized',
+    each.kind === 'timestamp' ? each.unit === 'ns' : isJsValue(each),
   );
 }
 

@@ -11,9 +11,11 @@ import {
   type SortKey,
 } from '../../../planner/expressions/expression.js';
 import { assign } from '../../../planner/logical/builders.js';
-import type { Plan, Scan } from '../../../planner/logical/plan.js';
+import { methodOf, type Plan, type Scan } from '../../../planner/logical/plan.js';
 import type { Relation } from '../../../planner/logical/relation.js';
-import { outputOf } from '../../../planner/physical/plan.js';
+import type { Partitioning } from '../../../planner/physical/layout.js';
+import { outputOf, type PhysicalPlan } from '../../../planner/physical/plan.js';
+import { planPhysical } from '../../../planner/physical/planner.js';
 import { nodesOf } from '../../../planner/tree.js';
 import { BOOLEAN, type Field, field } from '../../../planner/types/data-type.js';
 import { type Inlet, type Outlet, PART } from '../bridge/task.js';
@@ -29,10 +31,13 @@ export type Order =
    * Spark reads files largest first. So each row has a `part`, which is where its piece of a file
    * would begin if all `bytes` were one file. A part's rows are together, and in order.
    */
-  | Readonly<{ kind: 'parts'; bytes: number }>;
+  | Readonly<{ kind: 'parts'; bytes: number }>
+  /** An Rdd's partitions, in order. Such a flow has steps, whose input has a row for every one. */
+  | Readonly<{ kind: 'numbered'; count: number }>;
 
 export const NO_ORDER: Order = { kind: 'none' };
 export const IN_ORDER: Order = { kind: 'rows' };
+export const ONE_PARTITION: Partitioning = { count: 1, requested: false, hashedBy: [] };
 
 export interface Flow {
   /** Has each column under its `nameOf`, and perhaps others. With `steps`, it is their input. */
@@ -42,18 +47,23 @@ export interface Flow {
   readonly steps?: Steps;
 }
 
-/** A plan for one partition. `input` is the relation's columns, of which the last may be a tag. */
-export type Steps = Readonly<{ plan: Plan; input: readonly Field[]; hasSides?: boolean }>;
+/** A plan for one partition. `input` is the relation's columns, of which the last may be a tag. See `Tags`. */
+export type Steps = Readonly<{
+  plan: Plan;
+  input: readonly Field[];
+  stride?: number;
+  wanted?: number;
+}>;
 
 const ORDINAL = 'ordinal';
-const PARTITION_BYTES = 128 * 1024 * 1024;
+export const PARTITION_BYTES = 128 * 1024 * 1024;
 
 export function distinct(columns: readonly Attribute[]): Attribute[] {
   return [...new Map(columns.map((column) => [column.id, column])).values()];
 }
 
 export function tagsOf({ order }: Pick<Flow, 'order'>): Field[] {
-  return order.kind === 'parts' ? [PART] : [];
+  return order.kind === 'parts' || order.kind === 'numbered' ? [PART] : [];
 }
 
 /** The flow's rows with other columns, each given as SQL. */
@@ -71,13 +81,13 @@ export function inletScan(
   inlet: Inlet,
   output: readonly Attribute[],
   sortedBy: readonly SortKey[] = [],
+  partitioning: Partitioning = ONE_PARTITION,
 ): Scan {
-  const partitioning = { count: 1, requested: false, hashedBy: [] };
   const relation: Relation = {
     label: inlet.kind,
     row: { form: 'object', fields: output },
     rows: 1,
-    partitions: 1,
+    partitions: partitioning.count,
     layout: {
       of: { partitioning, ordering: { groupedBy: [], sortedBy } },
       ids: output.map(({ id }) => id),
@@ -117,13 +127,22 @@ export function asField(column: Attribute): Field {
   return field(nameOf(column), column.type);
 }
 
-/** The same rows, with no step left for Node. */
+/** For what the planner knows of a plan's partitions. */
+export function physicalOf(plan: Plan, { job }: Link): PhysicalPlan {
+  return planPhysical(lowerAggregates(plan), job.resources.settings);
+}
+
+/** The same rows, with no step left for Node. Numbered ones keep only their `part`. */
 export async function settled(flow: Flow, link: Link): Promise<Flow> {
   if (!flow.steps) return flow;
   const columns = flow.columns.length > 0 ? flow.columns.map(keep) : [placeholder()];
   const last = inNode(flow, (input) => ({ kind: 'project', input, columns }));
   const relation = await throughNode(last, { kind: 'rows' }, last.columns.map(asField), link);
-  return { relation, columns: flow.columns, order: flow.order };
+  return {
+    relation,
+    columns: flow.columns,
+    order: flow.order.kind === 'numbered' ? IN_ORDER : flow.order,
+  };
 }
 
 /** Runs the flow's steps. The result has `fields`, and the flow's tag if there is one. */
@@ -133,9 +152,11 @@ export function throughNode(
   fields: readonly Field[],
   { cluster, job }: Link,
 ): Promise<SparkRelation> {
-  const { plan, input, hasSides } = flow.steps!;
-  const tag = hasSides ? 'side' : flow.order.kind === 'parts' ? 'part' : undefined;
-  const work = { plan: lowerAggregates(plan), outlet, tag } as const;
+  const { plan, input, stride, wanted } = flow.steps!;
+  const isKept = tagsOf(flow).length > 0;
+  const isNumber = flow.order.kind === 'numbered';
+  const tags = isKept || stride ? { stride: stride ?? 1, isKept, isNumber } : undefined;
+  const work = { plan: lowerAggregates(plan), outlet, tags, wanted } as const;
   const task = { input, output: [...fields, ...tagsOf(flow)], label: labelOf(plan) };
   return cluster.runPlan(flow.relation, work, task, job);
 }
@@ -144,7 +165,8 @@ export function throughNode(
 function labelOf(plan: Plan): string {
   const names = nodesOf(plan).flatMap((node) => {
     if (node.kind === 'mapGroups') return node.consumer.method;
-    if (node.kind === 'mapRows') return node.method;
+    if (node.kind === 'mapRows') return methodOf(node);
+    if (node.kind === 'steps') return node.routine.method;
     return node.kind === 'scan' || node.kind === 'project' ? [] : node.kind;
   });
   return ['node', ...names].join('_');

@@ -129,7 +129,7 @@ const conform: Translation = ([value], { args: [source], type, nullable }) => {
 export const FUNCTIONS: ReadonlyMap<string, Translation> = new Map([
   ...each(ALIKE, alike),
   ...each(`${OF_DAYS} date_add date_sub slice`, narrowed),
-  ...each('+ - * / % div and or < <= > >=', infix),
+  ...each('+ - * / % and or < <= > >=', infix),
   ...each(
     '= != <=>',
     only(({ args }) => types.isOrderable(args[0].type), infix),
@@ -143,6 +143,8 @@ export const FUNCTIONS: ReadonlyMap<string, Translation> = new Map([
     isNull: named('isnull'),
     isNotNull: named('isnotnull'),
     in: membership,
+    // Spark's own wraps a quotient of decimals around in 64 bits.
+    div: only(({ type }) => type.kind === 'int64', infix),
     when,
     conform,
     getField: only(

@@ -88,7 +88,7 @@ export async function firstRows(node: Limit<Plan>, input: Flow, link: Link): Pro
 
 /** A function that never ends must not be read to its end. */
 function stoppedEarly(flow: Flow, count: number): Flow {
-  return flow.steps ? inNode(flow, (input) => ({ kind: 'limit', input, count, offset: 0 })) : flow;
+  return flow.steps ? { ...flow, steps: { ...flow.steps, wanted: count } } : flow;
 }
 
 function inOrderOf({ columns }: Flow, relation: spark.SparkRelation): Flow {

@@ -11,6 +11,7 @@ import { inputsOf } from '../../../planner/tree.js';
 import type { Link } from '../link.js';
 import { uploaded } from '../sources/local.js';
 import { clusterSourceOf, type Native } from '../sources/source.js';
+import * as rdd from './collections.js';
 import { expressionSql, expressionsSql } from './expressions.js';
 import { distinct, type Flow, inNode, inOrder, projected, settled, tagsOf } from './flow.js';
 import { aggregate, mapGroups, window } from './groups.js';
@@ -46,6 +47,7 @@ export async function translate(given: Plan, link: Link): Promise<Flow> {
   const inputs: Flow[] = [];
   for (const each of inputsOf<Plan>(node)) inputs.push(await translate(each, link));
   const [input] = inputs;
+  const isRdd = inputs.some(({ order }) => order.kind === 'numbered');
   switch (node.kind) {
     case 'scan':
       return scan(node, link);
@@ -56,11 +58,25 @@ export async function translate(given: Plan, link: Link): Promise<Flow> {
     case 'explode':
       return explode(node, input);
     case 'filterRows':
-    case 'mapRows':
     case 'computeKeys':
       return step(node, input);
+    case 'mapRows':
+    case 'steps':
+    case 'backwards':
+      return step(
+        node,
+        mindsNumbers(node) ? await rdd.withNumbers(input, node.input, link) : input,
+      );
     case 'mapGroups':
-      return mapGroups(node, inputs, link);
+      return (node.placement ? rdd.placedGroups : mapGroups)(node, inputs, link);
+    case 'arrange':
+      return rdd.arrange(node, input, link);
+    case 'twoPass':
+      return rdd.twoPass(node, input, link);
+    case 'partitionRange':
+      return rdd.partitionRange(node, input, link);
+    case 'seek':
+      return input;
     case 'aggregate':
       return aggregate(node, input, link);
     case 'window':
@@ -68,25 +84,40 @@ export async function translate(given: Plan, link: Link): Promise<Flow> {
     case 'join':
       return join(node, inputs, link);
     case 'union':
-      return union(node, inputs, link);
+      return (isRdd ? rdd.concat : union)(node, inputs, link);
     case 'repartition':
       return repartition(node, input, link);
     case 'sort':
       return sortWithin(node, input, link);
     case 'orderBy':
-      return orderBy(node, input, link);
+      return orderBy(
+        { ...node, partitions: node.keepsCount ? rdd.countOf(node, link) : node.partitions },
+        input,
+        link,
+      );
     case 'limit':
       return limit(node, [], input, link);
     case 'coalesce':
-      return coalesce(node, input, link);
+      return (isRdd ? rdd.coalesceNumbered : coalesce)(node, input, link);
     case 'sample': {
       const flow = await settled(input, link);
       return { ...flow, relation: spark.sample(flow.relation, node.fraction, node.seed) };
     }
+    case 'throttle':
     case 'validate':
     case 'materialize':
       throw new RangeError(`A plan for Spark cannot contain a ${node.kind}.`);
   }
+}
+
+/** The routines that give the same result however rows are cut into partitions. */
+const INDIFFERENT = /^(identity|asKeys|fold|size)$/;
+
+function mindsNumbers(node: Extract<Plan, { kind: 'mapRows' | 'steps' | 'backwards' }>): boolean {
+  if (node.kind === 'mapRows') return node.method === 'mapPartitionsWithIndex';
+  if (node.kind === 'backwards') return true;
+  // Of the steps on pairs, only a sample looks at its partition, for a seed.
+  return node.key ? node.routine.name === 'sample' : !INDIFFERENT.test(node.routine.name);
 }
 
 function step(node: Extract<Plan, { input: Plan }>, flow: Flow): Flow {
@@ -97,7 +128,8 @@ async function scan(node: Scan, link: Link): Promise<Flow> {
   const source = clusterSourceOf(node.relation) ?? (await uploaded(node.relation, link));
   if (source.kind === 'native') return scanNative(node, source);
   const { relation, order, fields, inlet } = source;
-  const plan = { ...node, relation: { ...node.relation, partitions: 1, source: inlet } };
+  const partitions = order.kind === 'numbered' ? order.count : 1;
+  const plan = { ...node, relation: { ...node.relation, partitions, source: inlet } };
   return {
     relation,
     columns: node.output,
@@ -106,13 +138,12 @@ async function scan(node: Scan, link: Link): Promise<Flow> {
   };
 }
 
-function scanNative(node: Scan, { relation, order, values }: Native): Flow {
+function scanNative(node: Scan, { relation, order, values, target }: Native): Flow {
   const columns = node.output.map((to, i) => ({ to, value: values[node.positions[i]] }));
-  const read = columns.flatMap(({ value }) => referencesOf(value));
-  return project(
-    { kind: 'project', input: node, columns },
-    { relation, columns: distinct(read), order },
-  );
+  const read = distinct(columns.flatMap(({ value }) => referencesOf(value)));
+  const flow = { relation, columns: target ? [...read, target] : read, order };
+  const rows = target ? rdd.dealtAgain({ flow, target, count: node.relation.partitions }) : flow;
+  return project({ kind: 'project', input: node, columns }, rows);
 }
 
 /** Rows that are in Node already stay there. */

@@ -184,7 +184,7 @@ const FORMS = {
     <cast>(<boolean> AS int); <cast>(<timestamp> AS int); length(<string>); octet_length(<string>); instr(<string>, <string>);
     <part>(<time>); extract(<field> FROM <time>); datediff(<time>, <time>); size(<list>); element_at(<list>, <small>);
     try_element_at(<list>, <small>); array_min(<list>); array_max(<list>); coalesce(<int>, <small>); greatest(<int>, <small>, <int>)`,
-  long: `<long> <op> <int>; <exact> div <exact>; -<long>; pmod(<long>, <int>); floor(<double>); ceil(<float>); round(<long>, <places>);
+  long: `<long> <op> <int>; <long> div <int>; -<long>; pmod(<long>, <int>); floor(<double>); ceil(<float>); round(<long>, <places>);
     <cast>(<number> AS bigint); <cast>(<numeral> AS bigint); <cast>(<timestamp> AS bigint); unix_timestamp(<time>);
     unix_timestamp(<moment>, <read>); unix_millis(<timestamp>); unix_micros(<timestamp>);
     timestampdiff(<unit>, <timestamp>, <timestamp>); array_position(<list>, <small>)`,
