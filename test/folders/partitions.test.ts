@@ -20,7 +20,7 @@ const SALES = [
   { n: 3, year: 2023, shop: 'north' },
 ];
 
-describe.each(['csv', 'parquet', 'arrow'])('%s', (format) => {
+describe.each(['csv', 'json', 'parquet', 'arrow'])('%s', (format) => {
   const write = (rows, path, options) => session.createDataset(rows).write[format](path, options);
   const read = (path, options?) => session.read[format](path, options);
 
