@@ -144,7 +144,7 @@ export class Action implements Catalog {
   }
 
   private async planParsed(query: Query, demand: Demand): Promise<Planned> {
-    await this.open(query);
+    await this.open(query, new Set());
     const { plan, row, isPartial } = analyze(query, demand, this);
     await checkFunctions(nodesOf(plan).flatMap(functionsOf));
     const { settings } = this.job.resources;
@@ -156,13 +156,15 @@ export class Action implements Catalog {
   }
 
   /** Looks no further than stored rows: their source may be gone. */
-  private async open(query: Query): Promise<void> {
+  private async open(query: Query, seen: Set<Query>): Promise<void> {
+    if (seen.has(query)) return;
+    seen.add(query);
     if (this.relations.has(query) || this.adopt(query, this.retained.hold(query))) return;
     if (query.kind === 'source' && !this.sources.has(query)) {
       this.sources.set(query, await this.openSource(query));
     }
     await this.readLambdas(keyFunctionsOf(query));
-    for (const input of queriesUnder(query)) await this.open(input);
+    for (const input of queriesUnder(query)) await this.open(input, seen);
   }
 
   private async readLambdas(functions: readonly UserFunction[]): Promise<void> {

@@ -1,4 +1,5 @@
 /** Everything that the public API asks of a back end. Actions run here unless one is given. */
+import { unlessTooDeep } from '../../planner/analyzer/limits.js';
 import { SortframeError } from '../../planner/errors.js';
 import type { Query } from '../../planner/logical/query.js';
 import type { Relation } from '../../planner/logical/relation.js';
@@ -64,6 +65,8 @@ export class Engine {
       const check = (): void => action.job.check();
       yield { row, check };
       for await (const batch of action.rows({ ...planned, wanted })) yield { row, batch, check };
+    } catch (error) {
+      throw unlessTooDeep(error, 'run');
     } finally {
       await this.end(action);
     }
@@ -140,6 +143,8 @@ export class Engine {
     const action = await this.begin(options);
     try {
       return await run(action);
+    } catch (error) {
+      throw unlessTooDeep(error, 'run');
     } finally {
       await this.end(action);
     }
@@ -155,7 +160,8 @@ function embeddedAction(job: Job, retained: Retained, parse: Parse): Action {
 }
 
 /** Until JS values have been stored, the null type stands in for theirs. */
-function typesAreKnown({ plan }: Planned): boolean {
+function typesAreKnown({ plan, isPartial }: Planned): boolean {
+  if (isPartial) return false;
   return nodesOf(plan).every(
     (node) => node.kind !== 'materialize' || node.output.every(({ type }) => type.kind !== 'null'),
   );

@@ -21,7 +21,7 @@ import {
   resolveWithColumn,
 } from './projections.js';
 import { resolveDistinct, resolveSet } from './sets.js';
-import { materialize, resolveColumns, resolvePairs, spread } from './stored.js';
+import { materialize, resolveColumns, resolvePairs, spread, StoreFirst } from './stored.js';
 import { Subqueries } from './subqueries/collector.js';
 import { resolveValues } from './values.js';
 
@@ -32,7 +32,7 @@ import { resolveValues } from './values.js';
 export type Demand = 'count' | 'values' | 'columns' | 'pairs';
 
 export interface Analysis extends Resolved {
-  /** The plan only stores some JS values, without whose types the rest could not be analysed. */
+  /** The plan only stores some rows, without which the rest could not be analysed. */
   readonly isPartial?: boolean;
 }
 
@@ -40,11 +40,15 @@ export interface Analysis extends Resolved {
 export function analyze(query: Query, demand: Demand, catalog: Catalog): Analysis {
   const context: Context = {
     catalog,
+    pending: new Map(),
+    repeats: 0,
     resolve: (node, mentioned) => resolve(node, mentioned, context),
   };
   try {
     return resolveRoot(query, demand, context);
   } catch (error) {
+    const [first] = context.pending.values();
+    if (error instanceof StoreFirst) return { ...first, isPartial: true };
     // The fault may lie in the guess. If it does not, the next analysis finds it again.
     if (!(error instanceof AnalysisError) || !context.unknown) throw error;
     return { ...context.unknown, isPartial: true };

@@ -31,6 +31,10 @@ export interface Context {
   readonly catalog: Catalog;
   /** The first step whose columns had to be guessed, because it has yet to be stored. */
   unknown?: Resolved;
+  /** The steps met so far that have yet to be stored, by their keys. None lies below the first. */
+  readonly pending: Map<object, Resolved>;
+  /** How often one of those has been met again. */
+  repeats: number;
   /** What the subquery that is being resolved can see of the queries around it. */
   outer?: Scope;
   /** `mentioned` are the column names that later steps use. */

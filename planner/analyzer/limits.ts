@@ -39,7 +39,12 @@ export async function withinStack<T>(plan: () => Promise<T>): Promise<T> {
   try {
     return await plan();
   } catch (error) {
-    if (!(error instanceof RangeError && /call stack/i.test(error.message))) throw error;
-    throw tooComplex('The query is too deep to plan.');
+    throw unlessTooDeep(error, 'plan');
   }
+}
+
+/** Gives the error back, or its cause in plain words if the stack overflowed. */
+export function unlessTooDeep(error: unknown, task: 'plan' | 'run'): unknown {
+  const isOverflow = error instanceof RangeError && /call stack/i.test(error.message);
+  return isOverflow ? tooComplex(`The query is too deep to ${task}.`) : error;
 }

@@ -15,6 +15,12 @@ export interface Stored extends Resolved {
   readonly unseen: boolean;
 }
 
+/** A loop that reads each round's result twice doubles its plan each round, until rounds are stored. */
+const MAX_REPEATS = 100;
+
+/** Ends an analysis that should begin again once its first pending step has been stored. */
+export class StoreFirst extends Error {}
+
 /** The scan of what is stored under `key`, or the node that will store `input()` there. */
 export function materialize(
   key: object,
@@ -38,6 +44,8 @@ export function materialize(
     unseen: true,
   };
   if (row.fields.length === 1 && holdsValues(row.fields[0].type.kind)) context.unknown ??= pending;
+  if (!context.pending.has(key)) context.pending.set(key, pending);
+  else if (++context.repeats > MAX_REPEATS) throw new StoreFirst();
   return pending;
 }
 
