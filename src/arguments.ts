@@ -1,6 +1,7 @@
 /** Checks of what users pass, since not all of them have a compiler to do it. */
 import { z } from 'zod';
 import type { ActionOptions } from '../exec/runtime/job.js';
+import { cloneWithMaps, valueMapsIn } from '../exec/values/by-value.js';
 import { describeValue } from '../exec/values/describe.js';
 import { findClassInstance } from '../exec/values/serialize.js';
 import { AnalysisError, messageOf } from '../planner/errors.js';
@@ -56,7 +57,7 @@ export function clone<T>(value: T, what: string, code: string = 'INVALID_ARGUMEN
     throw new AnalysisError(code, `${what} would lose its class: ${describeValue(instance)}.`);
   }
   try {
-    return structuredClone(value);
+    return cloneWithMaps(value, valueMapsIn(value));
   } catch (cause) {
     throw new AnalysisError(code, `${what} cannot be cloned: ${messageOf(cause)}`, { cause });
   }

@@ -1,7 +1,8 @@
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { valueMapsIn } from '../exec/values/by-value.js';
 import { AnalysisError } from '../planner/errors.js';
-import type { Callable, UserFunction } from '../planner/logical/user-function.js';
+import type { Bound, Callable, UserFunction } from '../planner/logical/user-function.js';
 import { clone, invalid } from './arguments.js';
 
 // Only `any` lets a function of any parameters through, and keeps them open to inference.
@@ -36,10 +37,10 @@ export function portable(fn: Callable, ...given: unknown[]): Callable {
   const callable: Callable = (...usual) => fn(...usual, ...args);
   const inner = marked.get(fn);
   if (inner && inner.kind !== 'closure') {
-    marked.set(callable, { ...inner, args: [...args, ...inner.args] });
+    marked.set(callable, { ...inner, ...bound([...args, ...inner.args]) });
   } else {
     const source = Function.prototype.toString.call(fn);
-    marked.set(callable, { kind: 'source', name: nameOf(fn), source, args });
+    marked.set(callable, { kind: 'source', name: nameOf(fn), source, ...bound(args) });
   }
   return callable;
 }
@@ -60,7 +61,7 @@ portable.from = function from<F extends AnyFunction = AnyFunction>(
   const placeholder = (): never => {
     throw new AnalysisError('NOT_PORTABLE', `${exportName} can only be called by a query.`);
   };
-  marked.set(placeholder, { kind: 'module', name: exportName, url, args: cloned(args) });
+  marked.set(placeholder, { kind: 'module', name: exportName, url, ...bound(cloned(args)) });
   return placeholder as unknown as F;
 };
 
@@ -68,6 +69,19 @@ portable.from = function from<F extends AnyFunction = AnyFunction>(
 export function userFunction(fn: unknown, method: string): UserFunction {
   if (typeof fn !== 'function') throw invalid(method, 'a function', fn);
   return marked.get(fn) ?? { kind: 'closure', name: nameOf(fn), fn: fn as Callable };
+}
+
+/** @internal A comparison would give NaN for every value, and so sort nothing, in silence. */
+export function sortKeyFunction(fn: unknown, method: string): UserFunction {
+  const user = userFunction(fn, method);
+  if (user.kind !== 'closure' || user.fn.length < 2 || isBuiltIn(user.fn)) return user;
+  const message = `${method} needs a function of one value that returns what to sort it by, but got one of ${user.fn.length} parameters. It is not a comparison as for Array.sort.`;
+  throw new AnalysisError('INVALID_ARGUMENT', message);
+}
+
+/** The optional parameters of `parseInt` and its like count towards their length. */
+function isBuiltIn(fn: Callable): boolean {
+  return Function.prototype.toString.call(fn).endsWith('{ [native code] }');
 }
 
 function nameOf({ name }: Readonly<{ name: string }>): string {
@@ -82,6 +96,10 @@ export function userMethod<Name extends string>(
 ): UserFunction {
   const user = userFunction(owner[name], `${name} for ${method}`);
   return user.kind === 'closure' ? { ...user, fn: user.fn.bind(owner), unbound: user.fn } : user;
+}
+
+function bound(args: unknown[]): Bound {
+  return { args, valueMaps: valueMapsIn(args) };
 }
 
 function cloned(args: unknown[]): unknown[] {

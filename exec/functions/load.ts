@@ -1,6 +1,7 @@
 import { AnalysisError, messageOf } from '../../planner/errors.js';
 import type { Callable, UserFunction } from '../../planner/logical/user-function.js';
 import { portableFunction } from '../codegen.js';
+import { cloneWithMaps } from '../values/by-value.js';
 
 const checked = new WeakSet<UserFunction>();
 
@@ -20,7 +21,7 @@ export async function loadFunction(user: UserFunction): Promise<Callable> {
   const fn =
     user.kind === 'source' ? portableFunction<Callable>(user.source) : await exported(user);
   if (user.args.length === 0) return fn;
-  const args = structuredClone(user.args);
+  const args = cloneWithMaps(user.args, user.valueMaps ?? []);
   return (...usual) => fn(...usual, ...args);
 }
 

@@ -1,6 +1,7 @@
 /** Order, equality and lookup of JS values by what they hold, as their canonical bytes have it. */
 import { ByteBuffer } from '../columns/byte-buffer.js';
 import { writeCanonical } from './canonical.js';
+import { mapsWithin } from './serialize.js';
 
 const [first, second] = [new ByteBuffer(), new ByteBuffer()];
 
@@ -54,6 +55,29 @@ export function valueMap<K, V>(entries: Iterable<readonly [K, V]>): ReadonlyMap<
   const keys = new Interner();
   const map = new Map<K, V>();
   for (const [key, value] of entries) map.set(keys.intern(key) as K, value);
+  return findingBy(keys, map);
+}
+
+const valueMaps = new WeakSet<object>();
+
+/** The maps within a value that look keys up by value. A clone of one would not. */
+export function valueMapsIn(value: unknown): ReadonlyMap<unknown, unknown>[] {
+  return mapsWithin(value).filter((map) => valueMaps.has(map));
+}
+
+/** A clone in which `maps`, which lie within the value, look keys up by value. */
+export function cloneWithMaps<T>(value: T, maps: readonly ReadonlyMap<unknown, unknown>[]): T {
+  const [copy, copiedMaps] = structuredClone([value, maps] as const);
+  for (const map of copiedMaps) {
+    const keys = new Interner();
+    for (const key of map.keys()) keys.intern(key);
+    findingBy(keys, map);
+  }
+  return copy;
+}
+
+function findingBy<K, V>(keys: Interner, map: ReadonlyMap<K, V>): ReadonlyMap<K, V> {
+  valueMaps.add(map);
   return Object.defineProperties(map, {
     get: { value: (key: K) => Map.prototype.get.call(map, keys.find(key)) },
     has: { value: (key: K) => Map.prototype.has.call(map, keys.find(key)) },

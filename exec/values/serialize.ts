@@ -29,8 +29,19 @@ export function isPlainObject(value: object): value is Record<string, unknown> {
 
 /** The first object within a value that cloning would turn into a plain one. */
 export function findClassInstance(root: unknown): object | undefined {
-  // A set visits what is added while it is walked, and visits a cycle only once.
+  return walk(new Set([root]));
+}
+
+/** Every map within a value that holds no class instance. */
+export function mapsWithin(root: unknown): Map<unknown, unknown>[] {
   const values = new Set([root]);
+  walk(values);
+  return [...values].filter((value): value is Map<unknown, unknown> => isMap(value));
+}
+
+/** Adds to `values` all that they hold. It stops at a class instance, and returns that. */
+function walk(values: Set<unknown>): object | undefined {
+  // A set visits what is added while it is walked, and visits a cycle only once.
   for (const value of values) {
     if (typeof value !== 'object' || value === null || isOpaqueBuiltin(value)) continue;
     if (isMap(value)) for (const [key, item] of value) values.add(key).add(item);

@@ -3,13 +3,20 @@ import type { Routine } from './routine.js';
 /** The planner never calls these, and the executor knows the arguments of each. */
 export type Callable = (...args: unknown[]) => unknown;
 
+/** What follows a portable function's usual arguments. */
+export type Bound = Readonly<{
+  args: readonly unknown[];
+  /** The maps within `args` that look keys up by value, which they forget on the way to a thread. */
+  valueMaps?: readonly ReadonlyMap<unknown, unknown>[];
+}>;
+
 /** A function of the user's. Only a closure cannot be sent to another thread. */
 export type UserFunction = Readonly<{ name: string }> &
   /** `unbound` is the method that `fn` was bound from, which has the source. */
   (
     | Readonly<{ kind: 'closure'; fn: Callable; unbound?: Callable }>
-    | Readonly<{ kind: 'source'; source: string; args: readonly unknown[] }>
-    | Readonly<{ kind: 'module'; url: string; args: readonly unknown[] }>
+    | (Readonly<{ kind: 'source'; source: string }> & Bound)
+    | (Readonly<{ kind: 'module'; url: string }> & Bound)
   );
 
 export type RowMethod = 'map' | 'flatMap' | 'mapPartitions' | 'mapPartitionsWithIndex';

@@ -311,7 +311,10 @@ export class Dataset<T> extends Actions<T> {
   }
 
   /** Of a dataset of pairs: each key's values in order, by themselves unless told otherwise. */
-  groupSort<K, V>(this: Actions<Pair<K, V>>, options?: GroupSortOptions<V>): GroupSorted<K, V>;
+  groupSort<K, V, By = V>(
+    this: Actions<Pair<K, V>>,
+    options?: GroupSortOptions<V, K, By>,
+  ): GroupSorted<K, V>;
   groupSort(options?: unknown): unknown {
     return groupSorted(this.rdd, options, 'value');
   }

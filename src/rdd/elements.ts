@@ -6,7 +6,7 @@ import type { RowMethod } from '../../planner/logical/user-function.js';
 import { checked, optionsOf, Partitions } from '../arguments.js';
 import type { Rows } from '../dataset/groups.js';
 import type { Inferred, Many } from '../dataset/results.js';
-import { userFunction } from '../portable.js';
+import { sortKeyFunction, userFunction } from '../portable.js';
 import { Collection } from './collection.js';
 import { type PartitionOptions, placementOf } from './partitioner.js';
 import { asKeys, calling, combined, keysOf, stepped } from './queries.js';
@@ -120,7 +120,7 @@ export abstract class Elements<T> extends Collection<T> {
   sorted(method: 'sortBy' | 'sortByKey', options: unknown, given?: unknown): Query {
     const { ascending, partitions } = optionsOf(Sort, options, method);
     const ofKeys = method === 'sortByKey';
-    const by = { fn: ofKeys ? undefined : userFunction(given, method), descending: !ascending };
+    const by = { fn: ofKeys ? undefined : sortKeyFunction(given, method), descending: !ascending };
     return { kind: 'sortElements', input: this.query, by, ofKeys, partitions };
   }
 

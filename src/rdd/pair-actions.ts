@@ -10,7 +10,7 @@ import type { Path } from '../io/paths.js';
 import { type CountEstimate, estimateCounts } from './approximate.js';
 import type { Collection, Pair } from './collection.js';
 import { saveAsHadoopFile, type SaveHadoopOptions } from './files.js';
-import { keysBetween, type Pairs, PairSteps } from './pairs.js';
+import { keysBetween, type Pairs, PairSteps, type State } from './pairs.js';
 import { calling, combined, onlyPairs, summarized, valuesOf } from './queries.js';
 import type { Rdd } from './rdd.js';
 
@@ -26,7 +26,7 @@ export abstract class PairActions<T> extends PairSteps<T> {
   /** `reduceByKey`, as a map. */
   async reduceByKeyLocally<K, V>(
     this: Pairs<K, V>,
-    op: (a: V, b: V) => V,
+    op: (a: V, b: V) => State<V>,
     options?: ActionOptions,
   ): Promise<ReadonlyMap<K, V>> {
     const method = 'reduceByKeyLocally';

@@ -23,7 +23,7 @@ import type { Rdd } from './rdd.js';
 /** Pairs are what a method is called on, so that the compiler refuses it for other elements. */
 export type Pairs<K, V> = Collection<Pair<K, V>>;
 
-/** Infers `[0, 0]` as a tuple, and 0 as a number. */
+/** Infers `[0, 0]` as a tuple, and 0 as a number, whether it is given or a function returns it. */
 export type State<U> = U | [never];
 
 type ValuesOfEach<Others> = {
@@ -68,7 +68,7 @@ export abstract class PairSteps<T> extends Elements<T> {
   /** Combines each key's values with an associative function. */
   reduceByKey<K, V>(
     this: Pairs<K, V>,
-    op: (a: V, b: V) => V,
+    op: (a: V, b: V) => State<V>,
     options?: PartitionOptions<K>,
   ): Rdd<[K, V]> {
     return combine(this, calling('reduce', 'reduceByKey', [op]), options);
@@ -78,7 +78,7 @@ export abstract class PairSteps<T> extends Elements<T> {
   foldByKey<K, V>(
     this: Pairs<K, V>,
     zero: NoInfer<V>,
-    op: (a: V, b: V) => V,
+    op: (a: V, b: V) => State<V>,
     options?: PartitionOptions<K>,
   ): Rdd<[K, V]> {
     const args = [clone(zero, 'The zero of foldByKey')];
@@ -89,8 +89,8 @@ export abstract class PairSteps<T> extends Elements<T> {
   aggregateByKey<K, V, U>(
     this: Pairs<K, V>,
     zero: State<U>,
-    add: (state: U, value: V) => U,
-    merge: (a: U, b: U) => U,
+    add: (state: U, value: V) => State<U>,
+    merge: (a: U, b: U) => State<U>,
     options?: PartitionOptions<K>,
   ): Rdd<[K, U]> {
     const args = [clone(zero, 'The zero of aggregateByKey')];
@@ -101,8 +101,8 @@ export abstract class PairSteps<T> extends Elements<T> {
   combineByKey<K, V, U>(
     this: Pairs<K, V>,
     create: (value: V) => State<U>,
-    add: (state: U, value: V) => U,
-    merge: (a: U, b: U) => U,
+    add: (state: U, value: V) => State<U>,
+    merge: (a: U, b: U) => State<U>,
     options?: PartitionOptions<K>,
   ): Rdd<[K, U]> {
     return combine(this, calling('combine', 'combineByKey', [create, add, merge]), options);

@@ -27,7 +27,10 @@ const Merge = z.strictObject({ bufferLeft: z.boolean().default(false) });
 /** An ordered collection of values, in partitions. It is immutable, and lazy until an action. */
 export class Rdd<T> extends Ordered<T> {
   /** Brings each key's values together, in order, to be streamed. By default they keep their order. */
-  groupSort<K, V>(this: Pairs<K, V>, options?: GroupSortOptions<V, K>): GroupSorted<K, V> {
+  groupSort<K, V, By = V>(
+    this: Pairs<K, V>,
+    options?: GroupSortOptions<V, K, By>,
+  ): GroupSorted<K, V> {
     return groupSorted(this, options, 'position');
   }
 
@@ -72,7 +75,7 @@ export class GroupSorted<K, V> extends Rdd<[K, V]> {
   }
 
   /** Folds each key's values in order, from a copy of `zero` that the function may change. */
-  foldLeftByKey<W>(zero: State<W>, fn: (state: W, value: V) => W): GroupSorted<K, W> {
+  foldLeftByKey<W>(zero: State<W>, fn: (state: W, value: V) => State<W>): GroupSorted<K, W> {
     const args = [clone(zero, 'The zero of foldLeftByKey')];
     return this.#byKey(calling('foldLeft', 'foldLeftByKey', [fn], args));
   }
@@ -83,7 +86,7 @@ export class GroupSorted<K, V> extends Rdd<[K, V]> {
   }
 
   /** As `foldLeftByKey`, but gives `zero` and then the state after each value. */
-  scanLeftByKey<W>(zero: State<W>, fn: (state: W, value: V) => W): GroupSorted<K, W> {
+  scanLeftByKey<W>(zero: State<W>, fn: (state: W, value: V) => State<W>): GroupSorted<K, W> {
     const args = [clone(zero, 'The zero of scanLeftByKey')];
     return this.#byKey(calling('scanLeft', 'scanLeftByKey', [fn], args));
   }

@@ -24,10 +24,18 @@ export interface Scanned<T, U = T> extends Rdd<T> {
 }
 
 /** The type of a method, so that an Rdd of numbers stays an Rdd of unknowns. */
-type Combine<U> = { combine(a: U, b: U): U }['combine'];
+type Combine<U> = { combine(a: U, b: U): State<U> }['combine'];
 type Plain<T> = [monoid: Monoid<T>] | [zero: T, op: Combine<T>];
-type Left<T, U> = [zero: State<U>, aggregate: (state: U, element: T) => U, combine: Combine<U>];
-type Right<T, U> = [zero: State<U>, aggregate: (element: T, state: U) => U, combine: Combine<U>];
+type Left<T, U> = [
+  zero: State<U>,
+  aggregate: (state: U, element: T) => State<U>,
+  combine: Combine<U>,
+];
+type Right<T, U> = [
+  zero: State<U>,
+  aggregate: (element: T, state: U) => State<U>,
+  combine: Combine<U>,
+];
 
 /** Running totals over all elements, across partitions. Those of values are not by key. */
 export abstract class Scans<T> extends PairActions<T> {

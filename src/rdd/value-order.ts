@@ -6,15 +6,15 @@ import type { Query } from '../../planner/logical/query.js';
 import { routine, type Routine } from '../../planner/logical/routine.js';
 import type { UserFunction } from '../../planner/logical/user-function.js';
 import { optionsOf } from '../arguments.js';
-import { userFunction } from '../portable.js';
+import { sortKeyFunction, userFunction } from '../portable.js';
 import { type PartitionOptions, placementOf, Placing } from './partitioner.js';
 import { byKey } from './queries.js';
 
-export interface GroupSortOptions<V, K = unknown> extends PartitionOptions<K> {
+export interface GroupSortOptions<V, K = unknown, By = unknown> extends PartitionOptions<K> {
   /** What to sort each key's values by. An array is a tuple. Ties keep their order. */
-  readonly orderBy?: (value: V) => unknown;
+  readonly orderBy?: (value: V) => By;
   /** As for `Array.sort`, and slower than `orderBy`. Given both, it compares what that returns. */
-  compare?(a: V, b: V): number;
+  compare?(a: NoInfer<By>, b: NoInfer<By>): number;
   /** Reverses the order of the values. */
   readonly reverse?: boolean;
 }
@@ -46,7 +46,7 @@ export function groupSortQuery(
     ...rest
   } = optionsOf(GroupSort, options, method);
   const placement = placementOf(rest, method);
-  const orderBy = by === undefined ? by : userFunction(by, `orderBy of ${method}`);
+  const orderBy = by === undefined ? by : sortKeyFunction(by, `orderBy of ${method}`);
   const compare =
     comparing === undefined ? comparing : userFunction(comparing, `compare of ${method}`);
   const order = { orderBy, compare, reverse };

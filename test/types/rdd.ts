@@ -90,3 +90,36 @@ export const wider: [
   GroupSorted<string, number>,
   Dataset<{ id: unknown }>,
 ] = [numbers, sorted, sorted.cache(), session.range(1)];
+
+// Outside `of`, whose parameter would tell the compiler that a tuple is wanted.
+const counted = pairs.mapValues((n) => [n, 1]);
+const tuples = [
+  counted.reduceByKey((a, b) => [a[0] + b[0], a[1] + b[1]]),
+  counted.foldByKey([0, 0], (a, b) => [a[0] + b[0], a[1] + b[1]]),
+  counted.scanLeftValues([0, 0], (a, b) => [a[0] + b[0], a[1] + b[1]]),
+  pairs.aggregateByKey(
+    [0, 0],
+    ([sum, count], n) => [sum + n, count + 1],
+    (a, b) => [a[0] + b[0], a[1] + b[1]],
+  ),
+  pairs.combineByKey(
+    (n) => [n, 1],
+    ([sum, count], n) => [sum + n, count + 1],
+    (a, b) => [a[0] + b[0], a[1] + b[1]],
+  ),
+  pairs.scanRightValues(
+    [0, 0],
+    (n, [sum, count]) => [sum + n, count + 1],
+    (a, b) => [a[0] + b[0], a[1] + b[1]],
+  ),
+  sorted.foldLeftByKey([0, 0], ([sum, count], n) => [sum + n, count + 1]),
+  sorted.scanLeftByKey([0, 0], ([sum, count], n) => [sum + n, count + 1]),
+];
+of(tuples[0]).is<[string, [number, number]]>();
+void counted.reduceByKeyLocally((a, b) => [a[0] + b[0], a[1] + b[1]]);
+pairs.combineByKey(
+  (n): number[] => [n],
+  (all, n) => [...all, n],
+  (a, b) => [...a, ...b],
+);
+pairs.groupSort({ orderBy: (n) => `${n}`, compare: (a, b) => a.localeCompare(b) });
