@@ -7,6 +7,7 @@ import { nodesOf } from '../../planner/tree.js';
 import type { Field } from '../../planner/types/data-type.js';
 import type { RowType } from '../../planner/types/row-type.js';
 import type { Batch } from '../columns/column.js';
+import { sweepLeases } from '../memory/lease.js';
 import { type ActionOptions, Job, type Resources, resourcesFor } from '../runtime/job.js';
 import type { Settings } from '../settings.js';
 import { Action, type Parse, type Planned } from './action.js';
@@ -44,6 +45,7 @@ export class Engine {
   ) {
     this.resources = resourcesFor(settings);
     this.retained = new Retained(this.resources.pool, (relation) => backend?.drop(relation));
+    sweepLeases(settings.tempDir);
   }
 
   /** Whether paths are a cluster's, and so may have any scheme. */

@@ -101,7 +101,8 @@ export async function openFiles(query: SourceQuery, spec: FileSpec, job: Job): P
       survey: (items) => notesOf(job.run({ kind: 'survey', format, items, tasks: items.length })),
       breathe,
     });
-  const source: Source = { kind: 'files', format, shared, parts, hasLargeParts, sources };
+  const stamps = new Map(files.map(({ path, changed }) => [path, changed]));
+  const source: Source = { kind: 'files', format, shared, parts, stamps, hasLargeParts, sources };
   const more = files.length > 1 ? ` and ${files.length - 1} more` : '';
   const plain: Relation = {
     label: `${format} ${basename(files[0].path)}${more}`,

@@ -66,6 +66,7 @@ export async function writeFiles(query: Query, target: WriteTarget, action: Acti
   const cut = hadoop ? 'everyPartition' : cutOf(plan, arrangement, destination);
   const files = new OutputFiles(destination, writer, request);
   try {
+    action.job.expectFiles();
     destination.stage();
     await fillFiles(files, plan, { kind: 'encode', format, request, split }, cut, action);
     if (files.count === 0 && !destination.isAppend) startEmptyFile(files, arrangement);

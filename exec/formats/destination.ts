@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { AnalysisError, messageOf, ResourceError, SortframeError } from '../../planner/errors.js';
-import { removeTemporary } from '../memory/lease.js';
+import { removeTemporary } from '../memory/temporaries.js';
 import { appendToFolder, createFolder, recoverPath, replaceFolder } from './folders/commit.js';
 import {
   entriesOf,

@@ -7,6 +7,7 @@ import { entriesOf } from './folders/disk.js';
 import { isHidden, isMarker, UNFINISHED } from './folders/names.js';
 import type { InputFile } from './format.js';
 import { type FormatName, hasExtension } from './registry.js';
+import { stampOf } from './unchanged.js';
 
 export interface ListedFile extends InputFile {
   /** Tells a file from an earlier one of the same name and size. */
@@ -84,6 +85,10 @@ function listed(path: string, stats: Stats, base: string): ListedFile {
   if (!stats.isFile()) {
     throw new DataError('UNREADABLE_FILE', 'Only regular files can be read.', { file: path });
   }
-  const changed = `${stats.ino} ${stats.mtimeMs} ${stats.ctimeMs}`;
-  return { path, bytes: stats.size, changed, folders: dirname(relative(base, path)) };
+  return {
+    path,
+    bytes: stats.size,
+    changed: stampOf(stats),
+    folders: dirname(relative(base, path)),
+  };
 }

@@ -1,8 +1,10 @@
 /**
  * A frame is a batch laid out in one stretch of bytes, the same in memory and on disk. It starts
- * with 32-bit words: the rows, then for each column, parents first, its length, the positions of
- * its validity, offsets and values (0 for none), and the length of its values.
+ * with 32-bit words: a checksum that is set only on disk, the rows, then for each column, parents
+ * first, its length, the positions of its validity, offsets and values (0 for none), and the length
+ * of its values.
  */
+import { crc32 } from 'node:zlib';
 import { childFields, type DataType } from '../../planner/types/data-type.js';
 import { aligned, Region } from '../columns/allocator.js';
 import {
@@ -29,7 +31,7 @@ function countColumns(columns: readonly Column[]): number {
 
 /** No less than the size of the frame that holds these rows. */
 export function frameBound(ranges: readonly Range[]): number {
-  let bytes = 8 + countColumns(ranges[0].batch.columns) * OVERHEAD_PER_COLUMN;
+  let bytes = 16 + countColumns(ranges[0].batch.columns) * OVERHEAD_PER_COLUMN;
   for (const range of ranges) bytes += rangeBytes(range);
   return aligned(bytes);
 }
@@ -37,11 +39,11 @@ export function frameBound(ranges: readonly Range[]): number {
 /** Writes the rows at the start of `target`, and returns the size of the frame. */
 export function writeFrame(ranges: readonly Range[], target: Uint8Array): number {
   const region = new Region(target);
-  const words = 1 + countColumns(ranges[0].batch.columns) * WORDS_PER_COLUMN;
+  const words = 2 + countColumns(ranges[0].batch.columns) * WORDS_PER_COLUMN;
   const header = region.array(Int32Array, words);
   const { length, columns } = concatRows(ranges, region);
 
-  let at = 0;
+  let at = 1;
   const positionOf = (buffer: Values | null): number =>
     buffer === null || buffer.length === 0 ? 0 : buffer.byteOffset - target.byteOffset;
   const describe = ({ length, validity, offsets, values, children }: Column): void => {
@@ -60,7 +62,7 @@ export function writeFrame(ranges: readonly Range[], target: Uint8Array): number
 /** The batch views the frame's bytes. */
 export function readFrame(frame: Uint8Array, types: readonly DataType[]): Batch {
   const header = new Int32Array(frame.buffer, frame.byteOffset, frame.length / 4);
-  let at = 1;
+  let at = 2;
   const view = <V extends Values>(
     kind: ValuesConstructor<V>,
     position: number,
@@ -77,5 +79,22 @@ export function readFrame(frame: Uint8Array, types: readonly DataType[]): Batch 
       children: childFields(type).map((child) => readColumn(child.type)),
     });
   };
-  return { length: header[0], columns: types.map(readColumn) };
+  return { length: header[1], columns: types.map(readColumn) };
+}
+
+/** `position` is the frame's in its block, so that another frame does not pass for it. */
+function checksumOf(frame: Uint8Array, position: number): number {
+  return crc32(frame.subarray(4), position >>> 0) | 0;
+}
+
+function checksumWord(frame: Uint8Array): Int32Array {
+  return new Int32Array(frame.buffer, frame.byteOffset, 1);
+}
+
+export function seal(frame: Uint8Array, position: number): void {
+  checksumWord(frame)[0] = checksumOf(frame, position);
+}
+
+export function isIntact(frame: Uint8Array, position: number): boolean {
+  return checksumWord(frame)[0] === checksumOf(frame, position);
 }

@@ -1,21 +1,19 @@
 /** One thread's access to the pool and the disk during a stage. This is the only spill path. */
-import { ResourceError } from '../../planner/errors.js';
 import type { Allocator, Arena } from '../columns/allocator.js';
 import { type Batch, type Range, typesOf } from '../columns/column.js';
 import { Counter, type Metrics } from '../metrics.js';
 import type { Settings } from '../settings.js';
 import { type Block, type Span, sumOf } from './block.js';
-import { frameBound, readFrame, writeFrame } from './frame.js';
+import { frameBound, isIntact, readFrame, seal, writeFrame } from './frame.js';
 import type { Lease } from './lease.js';
 import type { Extent, Pool, Purpose } from './pool.js';
+import { requireRoom } from './row-limit.js';
 import { Scratch, type Slab } from './scratch.js';
-import { type FilePlace, SpillFiles } from './spill-files.js';
+import { damaged, type FilePlace, SpillFiles } from './spill-files.js';
 
 /** The rows of one frame. There is at least one range. */
 export type FrameRows = readonly Range[];
 
-/** Positions within a frame are 32-bit. */
-const MAX_FRAME_BYTES = 2 ** 31 - 1;
 const WRITE_BYTES = 256 * 1024;
 
 export class Memory {
@@ -41,9 +39,7 @@ export class Memory {
     purpose: Purpose = 'storage',
   ): Block {
     const sizes = frames.map(frameBound);
-    if (sizes.some((size) => size > MAX_FRAME_BYTES)) {
-      throw new ResourceError('ROW_TOO_LARGE', 'A row is larger than the limit of 2 GB.');
-    }
+    for (const [i, frame] of frames.entries()) requireRoom(frame, sizes[i], this.settings);
     const total = sumOf(sizes, (size) => size);
     const bounds = [0];
     const extent = this.allocate(total, lease, purpose);
@@ -66,7 +62,10 @@ export class Memory {
     const [start, end] = [bounds[frame], bounds[frame + 1]];
     if (!('path' in place)) return readFrame(this.pool.view(place).subarray(start, end), types);
     const target = allocator.array(Uint8Array, end - start);
-    return readFrame(this.files.read(place.path, place.position + start, target), types);
+    this.files.read(place.path, place.position + start, target);
+    if (!isIntact(target, start))
+      throw damaged(place.path, 'its bytes are not those that were written');
+    return readFrame(target, types);
   }
 
   /** Each batch is good until the next, for the arena is reset in between. */
@@ -105,8 +104,9 @@ export class Memory {
     let start: FilePlace | undefined;
     let staged = 0;
     const flush = (): FilePlace => {
-      const place = this.files.append(directory, staging.memory.subarray(0, staged));
+      // Counted first, since that is how the calling thread learns that there are files.
       this.metrics.add(Counter.spilledBytes, staged);
+      const place = this.files.append(directory, staging.memory.subarray(0, staged));
       staged = 0;
       return (start ??= place);
     };
@@ -114,6 +114,7 @@ export class Memory {
       for (const [i, frame] of frames.entries()) {
         if (staged + sizes[i] > staging.memory.length) flush();
         const size = writeFrame(frame, staging.memory.subarray(staged));
+        seal(staging.memory.subarray(staged, staged + size), bounds[i]);
         staged += size;
         bounds.push(bounds[i] + size);
       }

@@ -6,7 +6,7 @@ import { messageOf, ResourceError } from '../../planner/errors.js';
 
 export type FilePlace = Readonly<{ path: string; position: number }>;
 
-const MAX_OPEN_FOR_READING = 32;
+const MAX_OPEN_FOR_READING = 8;
 let filesMade = 0;
 
 export class SpillFiles {
@@ -21,7 +21,7 @@ export class SpillFiles {
         // Spilled rows are the user's data, and a temporary folder is often shared.
         mkdirSync(directory, { recursive: true, mode: 0o700 });
         const path = join(directory, `${threadId}-${filesMade++}.spill`);
-        file = { path, descriptor: openSync(path, 'wx', 0o600), size: 0 };
+        file = { path, descriptor: this.open(path, 'wx'), size: 0 };
         this.writers.set(directory, file);
       }
       const position = file.size;
@@ -38,7 +38,7 @@ export class SpillFiles {
       const descriptor = this.readerOf(path);
       for (let done = 0; done < target.length;) {
         const count = readSync(descriptor, target, done, target.length - done, position + done);
-        if (count === 0) throw new Error('the file has been cut short');
+        if (count === 0) throw damaged(path, 'it has been cut short');
         done += count;
       }
       return target;
@@ -55,10 +55,21 @@ export class SpillFiles {
     let descriptor = this.readers.get(path);
     if (descriptor === undefined) {
       if (this.readers.size === MAX_OPEN_FOR_READING) this.closeReaders();
-      descriptor = openSync(path, 'r');
+      descriptor = this.open(path, 'r');
       this.readers.set(path, descriptor);
     }
     return descriptor;
+  }
+
+  /** Descriptors that are only kept for speed give way when the process has none left. */
+  private open(path: string, flags: 'r' | 'wx'): number {
+    try {
+      return openSync(path, flags, 0o600);
+    } catch (error) {
+      if (!isOutOfDescriptors(error) || this.readers.size === 0) throw error;
+      this.closeReaders();
+      return this.open(path, flags);
+    }
   }
 
   private closeReaders(): void {
@@ -67,13 +78,24 @@ export class SpillFiles {
   }
 }
 
+export function damaged(path: string, reason: string): ResourceError {
+  const message = `The spill file ${path} is damaged: ${reason}. Check the disk, and that nothing else cleans tempDir.`;
+  return new ResourceError('SPILL_FAILED', message);
+}
+
+function isOutOfDescriptors(error: unknown): boolean {
+  return ['EMFILE', 'ENFILE'].includes((error as NodeJS.ErrnoException).code ?? '');
+}
+
 function attempt<T>(verb: string, directory: string, action: () => T): T {
   try {
     return action();
   } catch (cause) {
-    const message =
-      `Cannot ${verb} a spill file in ${dirname(directory)}: ${messageOf(cause)}. ` +
-      'Free some space there, choose another tempDir, or raise memoryLimit.';
+    if (cause instanceof ResourceError) throw cause;
+    const advice = isOutOfDescriptors(cause)
+      ? 'Raise the limit on open files (ulimit -n), or use fewer threads.'
+      : 'Free some space there, choose another tempDir, or raise memoryLimit.';
+    const message = `Cannot ${verb} a spill file in ${dirname(directory)}: ${messageOf(cause)}. ${advice}`;
     throw new ResourceError('SPILL_FAILED', message, { cause });
   }
 }

@@ -6,6 +6,7 @@ import { pieces, sliceRows } from '../columns/slice.js';
 import { compile } from '../expressions/compile.js';
 import { startOfLastKey } from '../keys/boundaries.js';
 import { ascendingAt, type KeyColumn, keyOf } from '../keys/normalize.js';
+import { rowTooLarge } from '../memory/row-limit.js';
 import type { Scratch } from '../memory/scratch.js';
 import { Sorter } from '../sort/sorter.js';
 import { Pause, type Stream, TICK } from '../stream.js';
@@ -109,6 +110,9 @@ class Aggregation {
       yield* this.emit();
     }
     this.table.add(this.statesIn(sliceRows(batch, last, batch.length)));
+    // The table has one group, beside which it keeps up to as much again.
+    const { settings } = this.context;
+    if (this.held.used > 2 * settings.memoryLimit) throw rowTooLarge(this.held.used / 2, settings);
   }
 
   private statesIn({ length, columns }: Batch): Contribution {

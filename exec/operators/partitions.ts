@@ -15,14 +15,18 @@ function partitionsOf(node: PhysicalPlan): number {
 }
 
 /** Share `index` of `shares`, in consecutive partitions. */
+export function partitionsOfShare(partitions: number, index: number, shares: number): number[] {
+  const [start, end] = [index, index + 1].map((edge) => Math.floor((edge * partitions) / shares));
+  return Array.from({ length: end - start }, (_, i) => start + i);
+}
+
 export function* shareOf(
   input: Operator,
   partitions: number,
   index: number,
   shares: number,
 ): Stream {
-  const [start, end] = [index, index + 1].map((edge) => Math.floor((edge * partitions) / shares));
-  for (let partition = start; partition < end; partition++) yield* input(partition);
+  for (const partition of partitionsOfShare(partitions, index, shares)) yield* input(partition);
 }
 
 export function coalesce(node: PhysicalOf<'coalesce'>, input: Operator): Operator {
@@ -58,12 +62,21 @@ export function* limited(input: Stream, count: number, offset: number = 0): Stre
   }
 }
 
+const partitionCounts = new WeakMap<PhysicalPlan, number[]>();
+
+/** The input that has a partition of a union, and its number there. */
+export function sideOfUnion(node: PhysicalOf<'union'>, partition: number): [number, number] {
+  const counts = partitionCounts.get(node) ?? node.inputs.map(partitionsOf);
+  partitionCounts.set(node, counts);
+  let [side, within] = [0, partition];
+  while (within >= counts[side]) within -= counts[side++];
+  return [side, within];
+}
+
 export function union(node: PhysicalOf<'union'>, inputs: readonly Operator[]): Operator {
-  const counts = node.inputs.map(partitionsOf);
   const positions = node.inputs.map((input, side) => positionsIn(input, node.columns[side]));
   return (partition) => {
-    let [side, within] = [0, partition];
-    while (within >= counts[side]) within -= counts[side++];
+    const [side, within] = sideOfUnion(node, partition);
     return mapBatches(inputs[side](within), (batch) => pick(batch, positions[side]));
   };
 }

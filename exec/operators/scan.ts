@@ -11,6 +11,7 @@ import { readWithFolders } from '../formats/folders/partition-scan.js';
 import { refuseForeign } from '../formats/fields.js';
 import type { ReadContext } from '../formats/format.js';
 import { loadReader } from '../formats/registry.js';
+import { whileUnchanged } from '../formats/unchanged.js';
 import { spanOf } from '../memory/block.js';
 import type { Scratch } from '../memory/scratch.js';
 import { readRange } from '../shuffle/ranges.js';
@@ -100,7 +101,7 @@ export function* withReadContext<T>(
 }
 
 async function scanFiles(
-  { format, shared, parts, sources }: SourceOf<'files'>,
+  { format, shared, parts, stamps, sources }: SourceOf<'files'>,
   node: Scan,
   context: Context,
 ): Promise<Operator> {
@@ -112,7 +113,11 @@ async function scanFiles(
       ? readWithFolders({ reader, shared, parts, sources, positions, mayMatch }, part, lent)
       : reader.read(shared, parts[part], positions, lent, mayMatch);
   return (part) =>
-    withReadContext(context, (lent) => (part < parts.length ? read(part, lent) : []));
+    withReadContext(context, (lent) => {
+      if (part >= parts.length) return [];
+      const { path } = reader.originOf(shared, parts[part]);
+      return whileUnchanged(path, stamps.get(path)!, () => read(part, lent));
+    });
 }
 
 function scanStored(

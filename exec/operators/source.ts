@@ -17,6 +17,8 @@ type Files = Readonly<{
   format: FormatName;
   shared: unknown;
   parts: readonly unknown[];
+  /** Each file as it was when its parts were found, by its path. */
+  stamps: ReadonlyMap<string, string>;
   hasLargeParts?: boolean;
   /** Where each field comes from, if `key=value` folders give some. */
   sources?: readonly FieldSource[];

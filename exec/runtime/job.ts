@@ -1,24 +1,23 @@
 /** One action: its memory, its cancellation, and the stages that it has running. */
 import { describe } from '../../planner/physical/explain.js';
 import { needsCaller } from '../../planner/physical/place-closures.js';
-import type { Handoff, PhysicalPlan } from '../../planner/physical/plan.js';
+import { functionsOf, type Handoff, type PhysicalPlan } from '../../planner/physical/plan.js';
 import { estimateBytes } from '../../planner/physical/sizing.js';
 import { nodesOf } from '../../planner/tree.js';
 import type { Batch } from '../columns/column.js';
 import { endLease, type Lease, startLease } from '../memory/lease.js';
 import { Memory } from '../memory/memory.js';
 import { Pool } from '../memory/pool.js';
-import { Counters, createMetrics, type Metrics } from '../metrics.js';
+import { Counter, Counters, createMetrics, type Metrics } from '../metrics.js';
 import type { Context, Operator } from '../operators/operator.js';
-import { sourceOf } from '../operators/source.js';
 import type { Settings } from '../settings.js';
-import { rangeSize } from '../shuffle/ranges.js';
-import { partitionBytes } from '../shuffle/shuffled.js';
 import { Pause, TICK } from '../stream.js';
 import { TimeZone } from '../values/time-zone.js';
 import { Gather } from './gather.js';
+import { interruptible, unwatchInterrupts, watchInterrupts } from './interrupt.js';
 import { Pacer } from './pacer.js';
 import { type Note, type Outputs, planStage, slotOf, type Stage } from './stage.js';
+import { unboundedBytes } from './task-size.js';
 import { prepareWork } from './work.js';
 import { Workers } from './workers.js';
 
@@ -57,6 +56,8 @@ export async function notesOf<T>(deliveries: AsyncIterable<Delivery<Note<T>>>): 
 }
 
 const PROGRESS_MS = 100;
+/** A function may take a noticeable time over a group of this size. */
+const HUGE_TASK_BYTES = 8 * 1024 * 1024;
 
 export class Job {
   readonly metrics: Metrics = createMetrics();
@@ -103,6 +104,11 @@ export class Job {
     this.leases.delete(lease);
   }
 
+  /** From now on, Ctrl-C removes the job's temporary files before it ends the process. */
+  expectFiles(): void {
+    watchInterrupts(this);
+  }
+
   stop(reason: unknown): void {
     this.stopped ??= { reason };
     this.aborter.abort(reason);
@@ -137,9 +143,13 @@ export class Job {
       const scope = { memory, rowCounts, gathers, width: widthOf(stage) };
       const gather = await this.gather(stage, false, scope);
       const report = this.progressReporter(stage, gather, rowCounts);
+      const callsUser = stage.kind === 'plan' && runsUserCode(stage.plan);
       for (let task = 0; task < stage.tasks; task++) {
         this.check();
-        for (const output of (outputs = gather.open(task))) {
+        outputs = gather.open(task);
+        const mayHoldThread = callsUser && unboundedBytes(stage, task) > HUGE_TASK_BYTES;
+        for (const output of mayHoldThread ? interruptible(outputs) : outputs) {
+          if (this.metrics.get(Counter.spilledBytes) > 0) this.expectFiles();
           if (!(output instanceof Pause)) yield { task, output: output as T };
           const wait = this.waitFor(output instanceof Pause ? output : TICK);
           if (wait) await wait;
@@ -174,6 +184,7 @@ export class Job {
     this.options.signal?.removeEventListener('abort', this.onAbort);
     await Promise.allSettled([...this.cleanups].map((cleanUp) => cleanUp()));
     for (const lease of this.leases) this.endLease(lease);
+    unwatchInterrupts(this);
   }
 
   private waitFor(pause: Pause): Promise<void> | undefined {
@@ -195,7 +206,7 @@ export class Job {
       work: await prepareWork(stage, this.context(scope)),
       memory: scope.memory,
       synchronous,
-      isCallerOnly: (task) => synchronous && unboundedBytes(plan!, task) > settings.chunkBytes,
+      isCallerOnly: (task) => synchronous && unboundedBytes(stage, task) > settings.chunkBytes,
       isLarge: settings.preferWorkers || (!!plan && estimateBytes(plan) >= settings.parallelBytes),
       recruit: canShare ? () => workers.recruit(helpers) : undefined,
       order: () => ({
@@ -258,6 +269,10 @@ function widthOf(stage: Stage): number {
   return Math.min(...nodes.flatMap((node) => (node.kind === 'throttle' ? node.size : [])));
 }
 
+function runsUserCode(plan: PhysicalPlan): boolean {
+  return needsCaller(plan) || nodesOf(plan).some((node) => functionsOf(node).length > 0);
+}
+
 async function closeStage(
   outputs: Outputs | undefined,
   gathers: readonly Gather[],
@@ -269,17 +284,4 @@ async function closeStage(
     await Promise.allSettled(gathers.map((gather) => gather.close()));
     memory.close();
   }
-}
-
-/** The size of what a partition reads from sources that do not come in parts of bounded size. */
-function unboundedBytes(plan: PhysicalPlan, partition: number): number {
-  let bytes = 0;
-  for (const node of nodesOf(plan)) {
-    const source = node.kind === 'scan' ? sourceOf(node.relation) : undefined;
-    if (source?.kind === 'files' && source.hasLargeParts) return Infinity;
-    if (source?.kind === 'buckets') bytes += source.buckets[partition].bytes;
-    if (source?.kind === 'shuffled') bytes += partitionBytes(source.shuffled, partition);
-    if (source?.kind === 'ranges') bytes += rangeSize(source.ranges, partition);
-  }
-  return bytes;
 }

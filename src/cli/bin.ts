@@ -5,7 +5,7 @@
  */
 import { fork } from 'node:child_process';
 import { constants } from 'node:os';
-import { removeTemporary } from '../../exec/memory/lease.js';
+import { removeTemporary } from '../../exec/memory/temporaries.js';
 
 /** What the child says before it makes a temporary file or folder. */
 export type Notice = Readonly<{ temporary?: string }>;

@@ -29,7 +29,7 @@ const ADVICE: readonly (readonly [string, string])[] = [
 ];
 
 /** The copy of standard input, whose name would mean nothing to the user. */
-const SPOOLED_PATH = /[^\s(]*sortframe-\d+-[0-9a-f]+[\\/]stdin/g;
+const SPOOLED_PATH = /[^\s(]*sortframe-[0-9a-f-]+[\\/]stdin/g;
 const STACK_FRAME = /^\s+at (?:.*\()?(file:.+):(\d+):\d+\)?$/gm;
 const OWN_CODE = new URL('../../', import.meta.url).href;
 

@@ -1,6 +1,6 @@
 /** The process that does the work, and the ways in which it ends. `bin.ts` starts it. */
 import { CommanderError } from 'commander';
-import { watchTemporaries } from '../../exec/memory/lease.js';
+import { watchTemporaries } from '../../exec/memory/temporaries.js';
 import type { Notice } from './bin.js';
 import { describeFailure, UsageError } from './failure.js';
 import { ClosedPipe } from './output/stdout.js';
