@@ -6,12 +6,15 @@ import type * as ast from '../ast.js';
 import type { Source } from '../source.js';
 import * as T from '../tokens.js';
 
+/** What may stand before a path, as in csv.`path`. */
+export const FILE_FORMATS = ['csv', 'json', 'parquet', 'arrow', 'text'] as const;
+
 /** What lies outside the text. The queries that it gives hold no unparsed SQL. */
 export interface Environment {
   readonly registry: Registry;
   parsed(query: Query): Query;
   /** With no `format`, the path decides. */
-  file(path: string, format?: 'csv' | 'json' | 'parquet' | 'arrow'): Query;
+  file(path: string, format?: (typeof FILE_FORMATS)[number]): Query;
 }
 
 /** The names that one WITH defines, and those around it. */

@@ -7,7 +7,7 @@ import type { JoinQuery, Query } from '../../planner/logical/query.js';
 import type { JoinType } from '../../planner/logical/relational.js';
 import type * as ast from '../ast.js';
 import * as T from '../tokens.js';
-import { type Context, keyOf, nameOf } from './context.js';
+import { type Context, FILE_FORMATS, keyOf, nameOf } from './context.js';
 import { expressionOf } from './expressions.js';
 import { checkedKey, keysIn } from './keys.js';
 import { textOf } from './literals.js';
@@ -88,18 +88,13 @@ function namedTable(parts: readonly IToken[], context: Context): Query {
   const [first, second] = parts;
   if (first.tokenType === T.Text) return viewOrFile(textOf(first, source), context);
   if (second) {
-    const format = keyOf(first);
-    if (
-      parts.length === 2 &&
-      (format === 'csv' || format === 'json' || format === 'parquet' || format === 'arrow')
-    ) {
-      return environment.file(nameOf(second), format);
-    }
+    const format = FILE_FORMATS.find((each) => each === keyOf(first));
+    if (format && parts.length === 2) return environment.file(nameOf(second), format);
     if (FILE_ENDING.test(keyOf(parts.at(-1)!))) {
       const problem = `A path goes in quotes: '${parts.map(nameOf).join('.')}'.`;
       throw source.malformed(first.startOffset, problem);
     }
-    const advice = "Name a view, or a file as 'path', csv.`path` or parquet.`path`.";
+    const advice = `Name a view, or a file as 'path'. The formats are ${FILE_FORMATS.join(', ')}.`;
     throw source.unsupported(
       first.startOffset,
       `The database or format ${quote(nameOf(first))}`,
@@ -114,7 +109,8 @@ function namedTable(parts: readonly IToken[], context: Context): Query {
   if (view) return environment.parsed(view);
   const all = [...(context.tables?.own.keys() ?? []), ...environment.registry.views.keys()];
   const problem = `Unknown table ${quote(nameOf(first))}${suggest(nameOf(first), all, 'views')}`;
-  throw source.invalid('UNKNOWN_TABLE', first.startOffset, problem);
+  const advice = all.length === 0 ? " A file's path goes in quotes." : '';
+  throw source.invalid('UNKNOWN_TABLE', first.startOffset, problem + advice);
 }
 
 function viewOrFile(name: string, { environment }: Context): Query {

@@ -13,7 +13,7 @@ export function createProgram(): Command {
     .version(version)
     .exitOverride()
     .configureOutput({
-      outputError: (text, write) => write(escapedLines(text.replace(/^error:/, 'sortframe:'))),
+      outputError: (text, write) => write(escapedLines(reworded(text))),
     });
 
   const sql = program
@@ -61,17 +61,36 @@ export function createProgram(): Command {
   return program;
 }
 
-function formatFlag(): Option {
+function reworded(error: string): string {
+  return error
+    .replace(/^error:/, 'sortframe:')
+    .replace(/(?<=too many arguments for 'sql'\.).*/, ' Put the whole query between quotes.');
+}
+
+function formatFlag(...more: string[]): Option {
   const description = 'by default a table on a terminal, and otherwise CSV';
-  return new Option('-f, --format <format>', description).choices(['table', 'csv', 'json']);
+  return new Option('-f, --format <format>', description).choices([
+    'table',
+    'csv',
+    'json',
+    ...more,
+  ]);
 }
 
 function addOutputFlags(command: Command): void {
   command
     .optionsGroup('Output:')
-    .addOption(formatFlag())
-    .option('-o, --output <file>', 'write a .csv, .tsv, .json, .parquet or .arrow file')
-    .option('--overwrite', 'replace that file if it exists')
+    .addOption(formatFlag('parquet', 'arrow'))
+    .option(
+      '-o, --output <path>',
+      'write a .csv, .tsv, .json, .txt, .parquet or .arrow file, or a folder/',
+    )
+    .option(
+      '--partition-by <column>',
+      'in a folder, make one for each value; may be repeated',
+      collect,
+    )
+    .option('--overwrite', 'replace the output if it exists')
     .option('--explain', 'print the plan, and run nothing');
 }
 

@@ -76,7 +76,8 @@ export function environmentOf(
       const path = pathIn(surroundings, given, 'FROM', surroundings.directory);
       const format = named ?? formatOfPath(path);
       const key = `${format} ${path}`;
-      if (!files.has(key)) files.set(key, { kind: 'source', spec: { format, paths: [path] } });
+      const spec = { format, paths: [path], ...(format === 'text' && { column: 'value' }) };
+      if (!files.has(key)) files.set(key, { kind: 'source', spec });
       return files.get(key)!;
     },
   };

@@ -36,6 +36,17 @@ describe.concurrent('sortframe sql', () => {
     expect(lines.at(-3)).toBe(`|${'x'.repeat(300)}|`);
   });
 
+  test('writes partition folders and reads them, and warns of a column in double quotes', async () => {
+    const write = ['sql', 'SELECT id, id % 2 AS odd FROM range(4)', '-o', 'out/', '-f', 'json'];
+    expect(await run([...write, '--partition-by', 'odd'])).toEqual(succeeded());
+    const script = `CREATE TEMP VIEW out AS TABLE 'out';
+      SELECT id, "odd" AS s FROM out JOIN './out' USING (id, odd) WHERE odd = 1 ORDER BY id`;
+    expect(await run(['sql', script])).toEqual({
+      ...succeeded('id,s', '1,odd', '3,odd'),
+      stderr: 'sortframe: Warning: "odd" is a string. For the column, write `odd`.\n',
+    });
+  });
+
   test('a syntax error has its caret', async () => {
     expect(await run(['sql', 'SELECT 1 +* 2'])).toEqual({
       status: 1,

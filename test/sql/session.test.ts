@@ -162,14 +162,23 @@ describe('views and files', () => {
     );
   });
 
-  test.each(['csv', 'parquet'])('FROM reads %s as a file, a folder or a glob', async (format) => {
-    const folder = newFolder();
-    await quotes.write[format](join(folder, `q.${format}`));
-    await quotes.write[format](join(folder, 'parts'));
-    const tables = [`'${folder}/q.${format}'`, `'${folder}/parts'`, `'${folder}/*.${format}'`];
-    for (const table of [...tables, `${format}.\`${folder}/parts\``]) {
-      expect(await session.sql(`SELECT * FROM ${table}`).collect()).toEqual(QUOTES);
-    }
+  test.each(['csv', 'json', 'parquet', 'arrow'])(
+    'FROM reads %s as a file, a folder or a glob',
+    async (format) => {
+      const folder = newFolder();
+      await quotes.write[format](join(folder, `q.${format}`));
+      await quotes.write[format](join(folder, 'parts'));
+      const tables = [`'${folder}/q.${format}'`, `'${folder}/parts'`, `'${folder}/*.${format}'`];
+      for (const table of [...tables, `${format}.\`${folder}/parts\``]) {
+        expect(await session.sql(`SELECT * FROM ${table}`).collect()).toEqual(QUOTES);
+      }
+    },
+  );
+
+  test('FROM reads lines of text', async () => {
+    const path = join(newFolder(), 'lines.txt');
+    writeFileSync(path, 'a,b\n1,2\n');
+    expect(await values(session.sql(`SELECT value FROM text.\`${path}\``))).toEqual(['a,b', '1,2']);
   });
 
   test("a filter reaches a Parquet file's scan", async () => {

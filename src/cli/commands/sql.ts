@@ -2,15 +2,20 @@ import { isUtf8 } from 'node:buffer';
 import { buffer } from 'node:stream/consumers';
 import { type Environment, translateScript } from '../../../grammar/sql.js';
 import type { Query } from '../../../planner/logical/query.js';
+import type { DataFrame } from '../../dataset/dataset.js';
 import type { Session } from '../../session.js';
 import { UsageError } from '../failure.js';
 import { hasCsvFlags, type InputFlags, readInput } from '../input.js';
 import { type OutputFlags, outputFor, printPlan } from '../output/output.js';
+import { warnOfQuotedNames } from '../quoted-names.js';
 import { type SessionFlags, sessionFor } from '../session.js';
 import { isStdin } from '../stdin.js';
 
-/** `format` is given where the query says csv.`path` or parquet.`path`. */
+/** `format` is given where the query has one, as in csv.`path`. */
 type NamedFile = Readonly<{ path: string; format?: string }>;
+
+/** The files that a script reads, and the views that it makes. */
+type Tables = Readonly<{ files: readonly NamedFile[]; views: readonly string[] }>;
 
 const STAND_IN: Query = { kind: 'source', spec: { format: 'range', count: 0 } };
 
@@ -20,12 +25,15 @@ export async function sql(
 ): Promise<void> {
   const output = outputFor(flags);
   const session = sessionFor(flags);
+  if (/^\S+\.sql$/i.test(argument)) {
+    throw new UsageError(`To run a file, use: sortframe sql - < ${argument}`);
+  }
   const text = argument === '-' ? await queryOnStdin() : argument;
-  const files = filesIn(text);
-  if (argument === '-' && files.some(({ path }) => isStdin(path))) {
+  const tables = tablesIn(text);
+  if (argument === '-' && tables.files.some(({ path }) => isStdin(path))) {
     throw new UsageError('Standard input cannot hold both the query and a table.');
   }
-  await registerViews(session, files, flags);
+  await warnOfQuotedNames(text, await registerViews(session, tables, flags));
 
   const result = await session.execute(text);
   const { query } = result;
@@ -44,7 +52,7 @@ async function queryOnStdin(): Promise<string> {
 }
 
 /** Translates the script without running it, since only the parser knows a table from a string. */
-function filesIn(text: string): NamedFile[] {
+function tablesIn(text: string): Tables {
   const files: NamedFile[] = [];
   const views = new Map<string, Query>();
   const environment: Environment = {
@@ -61,27 +69,32 @@ function filesIn(text: string): NamedFile[] {
     return statement.kind;
   });
   if (kinds.at(-1) !== 'query') throw new UsageError('The last statement must be a query.');
-  return files;
+  return { files, views: [...views.keys()] };
 }
 
-/** SQL looks for a view before a file, so a view can stand for a file that it cannot read itself. */
+/** SQL looks for a view before a file, so a view can stand for a file that is read with flags. */
 async function registerViews(
   session: Session,
-  files: readonly NamedFile[],
+  { files, views }: Tables,
   flags: InputFlags,
-): Promise<void> {
-  const paths = new Map<string, string>();
+): Promise<DataFrame[]> {
+  const paths = [...new Set(files.filter(({ format }) => !format).map(({ path }) => path))];
+  // The names of views ignore case.
+  const isTaken = (path: string): boolean =>
+    [...paths, ...views].filter((name) => name.toLowerCase() === path.toLowerCase()).length > 1;
   for (const { path, format } of files) {
-    if (!isStdin(path) && (!hasCsvFlags(flags) || format === 'parquet' || format === 'arrow'))
-      continue;
+    const takesFlags = format === undefined || format === 'csv' || format === 'json';
+    if (!isStdin(path) && !(takesFlags && hasCsvFlags(flags))) continue;
     if (format) throw new UsageError(`Write '${path}' here, in place of ${format}.\`${path}\`.`);
-    const other = paths.get(path.toLowerCase()) ?? path;
-    if (other !== path) {
-      throw new UsageError(`With CSV flags, ${other} and ${path} must differ by more than case.`);
+    if (isTaken(path)) {
+      throw new UsageError(`A view or another file has the name '${path}'. Write './${path}'.`);
     }
-    paths.set(path.toLowerCase(), path);
   }
-  for (const path of paths.values()) {
-    (await readInput(session, [path], flags)).createOrReplaceTempView(path);
+  const datasets: DataFrame[] = [];
+  for (const path of paths.filter((each) => !isTaken(each))) {
+    const dataset = await readInput(session, [path], flags);
+    dataset.createOrReplaceTempView(path);
+    datasets.push(dataset);
   }
+  return datasets;
 }

@@ -8,7 +8,8 @@ import { print } from './stdout.js';
 import { tableText } from './table.js';
 
 export interface OutputFlags {
-  readonly format?: 'table' | 'csv' | 'json';
+  readonly format?: 'table' | 'csv' | 'json' | 'parquet' | 'arrow';
+  readonly partitionBy?: readonly string[];
   readonly output?: string;
   readonly overwrite?: boolean;
   readonly remote?: string;
@@ -17,11 +18,21 @@ export interface OutputFlags {
 
 export type Output = <T>(dataset: Dataset<T>) => Promise<void>;
 
-const FILE_FORMATS = ['csv', 'json', 'parquet', 'arrow'] as const satisfies FormatName[];
+/** Each method of the writer, and the format that has all its extensions. */
+const WRITERS = [
+  ['csv', 'csv.gz'],
+  ['json', 'json.gz'],
+  ['text', 'lines.gz'],
+  ['parquet', 'parquet'],
+  ['arrow', 'arrow'],
+] as const satisfies [string, FormatName][];
 
 /** Checks the flags at once, before any input is read. */
 export function outputFor(flags: OutputFlags): Output {
   const { output = '-' } = flags;
+  if (flags.partitionBy && !isFolder(output)) {
+    throw new UsageError('--partition-by needs a folder, as in -o out/.');
+  }
   const rows = output === '-' ? toStdout(flags) : toFile(output, flags);
   return flags.explain ? async (dataset) => printPlan(await dataset.explain()) : rows;
 }
@@ -36,6 +47,9 @@ export function formatFor({ format }: OutputFlags): NonNullable<OutputFlags['for
 
 function toStdout(flags: OutputFlags): Output {
   const format = formatFor(flags);
+  if (format === 'parquet' || format === 'arrow') {
+    throw new UsageError(`--format ${format} is not text, so it needs -o.`);
+  }
   const { isTTY } = process.stdout;
   return async ({ engine, query }) => {
     const scan = engine.scan(query, 'columns', {});
@@ -49,19 +63,28 @@ function toStdout(flags: OutputFlags): Output {
   };
 }
 
-function toFile(file: string, flags: OutputFlags): Output {
-  const format = FILE_FORMATS.find((each) =>
-    hasExtension(file, each === 'parquet' || each === 'arrow' ? each : `${each}.gz`),
-  );
-  if (format === undefined) {
+function isFolder(path: string): boolean {
+  return /[\\/]$/.test(path);
+}
+
+function writerFor(file: string, { format }: OutputFlags): (typeof WRITERS)[number][0] {
+  const named = isFolder(file)
+    ? (format ?? 'parquet')
+    : WRITERS.find(([, name]) => hasExtension(file, name))?.[0];
+  if (named === undefined) {
     throw new UsageError(
-      `-o needs a name that ends in .csv, .tsv, .json, .parquet or .arrow, not ${file}.`,
+      `-o needs a name that ends in .csv, .tsv, .json, .txt, .parquet or .arrow, or in / for a folder, not ${file}.`,
     );
   }
-  if (flags.format !== undefined && flags.format !== format) {
-    throw new UsageError(`--format ${flags.format} does not fit ${file}. With -o, leave it out.`);
+  if (named === 'table' || (format ?? named) !== named) {
+    throw new UsageError(`--format ${format} does not fit ${file}. Leave it out.`);
   }
+  return named;
+}
+
+function toFile(file: string, flags: OutputFlags): Output {
+  const format = writerFor(file, flags);
   const path = pathIn({ isRemote: flags.remote !== undefined }, file, '-o');
   const mode = flags.overwrite ? 'overwrite' : 'error';
-  return ({ write }) => write[format](path, { mode });
+  return ({ write }) => write[format](path, { mode, partitionBy: flags.partitionBy });
 }
