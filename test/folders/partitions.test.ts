@@ -200,6 +200,23 @@ describe('folders made by hand', () => {
     expect(await rows.filter($('k').isNull()).collect()).toEqual([{ n: 0, k: null }]);
   });
 
+  test.each([
+    ['folders', { 'k=1/a.csv': 'n,s\n1,a\nx,b\n' }],
+    ['files', { 'k=9/a.csv': 'n,k\n1,1\nx,1\n' }],
+    ['both', { 'k=9/a.csv': 'n,k\n1,1\n', 'k=2/a.csv': 'n,s\nx,b\n' }],
+  ])('a key in %s takes a given type, and a bad row is reported once', async (_, files) => {
+    const schema = z.object({ n: z.int(), k: z.string() });
+    for (const typed of [{ schema }, { columnTypes: { n: 'int', k: 'string' } }]) {
+      const bad = [];
+      const rows = session.read.csv(folderWith(files), {
+        ...typed,
+        onBadRow: (error) => bad.push(error),
+      });
+      expect(await rows.select('n', 'k').collect()).toEqual([{ n: 1, k: '1' }]);
+      expect(bad).toHaveLength(1);
+    }
+  });
+
   test('a recorded type gives way to a name that does not fit it', async () => {
     const path = newTarget();
     await session.createDataset([{ n: 0, k: '1' }]).write.csv(path, { partitionBy: 'k' });

@@ -46,14 +46,14 @@ export async function openWithFolders(
   const keys = [...allKeys].filter((key) => declared?.some(({ name }) => name === key) ?? true);
   if (keys.length === 0) return reader.open(request);
 
-  const opened = await reader.open(withOptionalLast(request, keys));
+  const opened = await openLacking(reader, request, keys);
   if ((opened.form ?? 'object') !== 'object') return opened;
-  const places = opened.parts.map((part): Place => {
-    const origin = reader.originOf(opened.shared, part);
-    return { path: origin.path, names: origin.names, values: valuesByFile.get(origin.path)! };
-  });
-  const areStored = places.length > 0 && places.every((at) => keys.every((key) => holds(at, key)));
-  if (areStored) return declared ? reader.open(request) : opened;
+  const places = originsOf(reader, opened).map(({ path, names }): Place => ({
+    path,
+    names,
+    values: valuesByFile.get(path)!,
+  }));
+  if (allHold(places, keys)) return opened;
 
   const added = keys.filter((key) => !opened.fields.some(({ name }) => name === key));
   const fields = declared ?? [...opened.fields, ...inferFields(added, valuesByFile, request.spec)];
@@ -66,17 +66,52 @@ export async function openWithFolders(
   return { ...opened, fields, sources };
 }
 
-/** Last, since a file with no header takes the schema's fields by position. */
-function withOptionalLast(request: Request, keys: readonly string[]): Request {
-  const { schema } = request;
-  if (schema === undefined) return request;
+/** Where the user gave a key a type, a first look finds whether that is meant for the files too. */
+async function openLacking(
+  reader: FormatReader,
+  request: Request,
+  keys: readonly string[],
+): Promise<OpenedFolders> {
+  const { schema, spec } = request;
+  if (!schema && !givenTypes(spec).some(({ name }) => keys.includes(name)))
+    return reader.open(request);
+  const reports = 'onBadRow' in spec && typeof spec.onBadRow === 'function';
+  const quiet: Request = reports ? { ...request, spec: { ...spec, onBadRow: 'skip' } } : request;
+  const first = await reader.open(withoutNeedOf(quiet, keys));
+  const origins = originsOf(reader, first);
+  if (allHold(origins, keys)) return reader.open(request);
+  const absent = keys.filter((key) => schema || !origins.some((origin) => holds(origin, key)));
+  return reports || absent.length < keys.length
+    ? reader.open(withoutNeedOf(request, absent))
+    : first;
+}
+
+function givenTypes(spec: FileSpec): readonly Field[] {
+  return ('columnTypes' in spec && spec.columnTypes) || [];
+}
+
+/** A schema's keys become optional. They go last, as a file with no header is read by position. */
+function withoutNeedOf(request: Request, keys: readonly string[]): Request {
+  const { schema, spec } = request;
   const isKey = ({ name }: Field): boolean => keys.includes(name);
+  if (schema === undefined) {
+    const columnTypes = givenTypes(spec).filter((field) => !isKey(field));
+    return { ...request, spec: { ...spec, columnTypes } as FileSpec };
+  }
   const optional = schema.row.fields.filter(isKey).map((field) => ({ ...field, nullable: true }));
   const fields = [...schema.row.fields.filter((field) => !isKey(field)), ...optional];
   return { ...request, schema: { ...schema, row: { ...schema.row, fields } } };
 }
 
-function holds({ names }: Place, key: string): boolean {
+function originsOf(reader: FormatReader, { shared, parts }: OpenedFolders): Origin[] {
+  return parts.map((part) => reader.originOf(shared, part));
+}
+
+function allHold(origins: readonly Origin[], keys: readonly string[]): boolean {
+  return origins.length > 0 && origins.every((origin) => keys.every((key) => holds(origin, key)));
+}
+
+function holds({ names }: Origin, key: string): boolean {
   return names?.includes(key) ?? false;
 }
 
@@ -88,9 +123,11 @@ function inferFields(
   const tables = new Set([...valuesByFile.keys()].map(tableOf));
   const recorded = [...tables].flatMap((table) => recordedPartitions(table) ?? []);
   return keys.map((key) => {
-    if ('inferTypes' in spec && spec.inferTypes === false) return types.field(key, types.STRING);
+    const given = givenTypes(spec).find(({ name }) => name === key)?.type;
+    const asText = 'inferTypes' in spec && spec.inferTypes === false ? types.STRING : undefined;
     const texts = Array.from(valuesByFile.values(), (values) => values.get(key) ?? null);
-    const type = partitionType(texts, recorded.find(({ name }) => name === key)?.type);
+    const type =
+      given ?? asText ?? partitionType(texts, recorded.find(({ name }) => name === key)?.type);
     return types.field(key, withJsType(type, texts, 'int64' in spec ? spec.int64 : undefined));
   });
 }
