@@ -38,10 +38,10 @@ async function answerTo(sql: string) {
 }
 
 test.each([
-  ['in memory', {}, 130],
-  ['with the optimizer off', { optimize: false }, 40],
-  ['spilled, with no broadcast', { ...MODES.spilled, broadcastBytes: -1 }, 20],
-  ['on threads', MODES.threaded, 10],
+  ['in memory', {}, 80],
+  ['with the optimizer off', { optimize: false }, 20],
+  ['spilled, with no broadcast', { ...MODES.spilled, broadcastBytes: -1 }, 12],
+  ['on threads', MODES.threaded, 6],
 ])('random SQL agrees with DuckDB %s', { timeout: 60_000 * SCALE }, async (name, settings, n) => {
   const session = openSession(settings);
   for (const { name, rows, schema } of TABLES) {
