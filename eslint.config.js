@@ -17,7 +17,7 @@ function forbid(folder, patterns) {
 }
 
 export default defineConfig(
-  { ignores: ['dist/', '.spark/', '**/node_modules/'] },
+  { ignores: ['dist/', 'lib/', '.spark/', '**/node_modules/'] },
   js.configs.recommended,
   ts.configs.recommended,
   {

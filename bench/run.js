@@ -5,7 +5,15 @@ import { problemsOf } from './check.js';
 import { supervise } from './supervise.js';
 import { reportOverall } from './tables/report.js';
 
-const SUITES = ['sorted-groups', 'growth', 'sort-once', 'collections', 'group-by', 'join'];
+const SUITES = [
+  'sorted-groups',
+  'growth',
+  'sort-once',
+  'collections',
+  'group-by',
+  'join',
+  'startup',
+];
 
 function requireKnown(kind, chosen, known) {
   const unknown = chosen.find((name) => !known.includes(name));
@@ -43,6 +51,10 @@ const finished = {};
 for (const [name, suite] of suites) {
   const engines = suite.engines.filter(isChosen);
   if (engines.length === 0) continue;
+  if (suite.runAlone) {
+    if (suite.questions.some((question) => asked.includes(question))) suite.runAlone();
+    continue;
+  }
   const files = await suite.generate(engines);
   const results = [];
   for (const engine of engines) {

@@ -1,5 +1,5 @@
-import { $, portable } from '../../dist/src/index.js';
-import * as F from '../../dist/src/functions.js';
+import { $, portable } from '../../lib/src/index.js';
+import * as F from '../../lib/src/functions.js';
 import { z } from 'zod';
 import { digest } from '../sorted-groups/answer.js';
 import { eventsOf } from '../sorted-groups/sortframe.js';

@@ -1,4 +1,4 @@
-import { createSession, portable } from '../../dist/src/index.js';
+import { createSession, portable } from '../../lib/src/index.js';
 
 /** Each step on the numbers below `n`, with the count of its results and the one at position `i`. */
 const OPERATIONS = {

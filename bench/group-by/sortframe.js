@@ -8,8 +8,8 @@ import {
   rowNumber,
   stddev,
   sum,
-} from '../../dist/src/functions.js';
-import { $, Window } from '../../dist/src/index.js';
+} from '../../lib/src/functions.js';
+import { $, Window } from '../../lib/src/index.js';
 import { loadTable, question } from '../tables/sortframe.js';
 import { IDS, named } from './questions.js';
 

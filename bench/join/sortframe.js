@@ -1,4 +1,4 @@
-import { $ } from '../../dist/src/index.js';
+import { $ } from '../../lib/src/index.js';
 import { loadTable, question } from '../tables/sortframe.js';
 import { eachJoin, loadAll, SUFFIX } from './questions.js';
 

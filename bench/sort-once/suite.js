@@ -1,4 +1,4 @@
-import { createSession } from '../../dist/src/index.js';
+import { createSession } from '../../lib/src/index.js';
 import { eventsFile } from '../events.js';
 import { ROWS } from '../generate.js';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { $, createSession, portable } from '../../dist/src/index.js';
+import { $, createSession, portable } from '../../lib/src/index.js';
 import { digest, digestColumns } from './answer.js';
 import { annotate, summarize, summarizeDates, summarizeWide } from './functions.js';
 

@@ -1,5 +1,5 @@
-import { sum } from '../../dist/src/functions.js';
-import { $, createSession } from '../../dist/src/index.js';
+import { sum } from '../../lib/src/functions.js';
+import { $, createSession } from '../../lib/src/index.js';
 
 const session = createSession();
 

@@ -4,9 +4,10 @@ import { expect, test } from 'vitest';
 
 const project = fileURLToPath(new URL('../..', import.meta.url));
 const WORKER = 'dist/exec/runtime/worker.js';
+const BUNDLES = ['lib/src/index.js', 'lib/exec/runtime/worker.js'];
 const { metafile } = await build({
   absWorkingDir: project,
-  entryPoints: ['dist/src/index.js', 'dist/src/functions.js', WORKER],
+  entryPoints: ['dist/src/index.js', 'dist/src/functions.js', WORKER, ...BUNDLES],
   outdir: 'unused',
   bundle: true,
   write: false,
@@ -52,4 +53,13 @@ test('only an action of a remote session loads the Spark back end', () => {
     'dist/exec/spark/address.js',
     'dist/exec/spark/backend.js',
   ]);
+});
+
+test('the bundles that load at once are few', () => {
+  const [index, worker] = BUNDLES.map((entry) =>
+    [...reachedFrom(entry)].filter((path) => !path.startsWith('node:')).sort(),
+  );
+  expect(worker).toEqual(['fastest-levenshtein', 'lib/chunks/engine.js']);
+  const chunks = ['api', 'base', 'engine', 'jobs'].map((name) => `lib/chunks/${name}.js`);
+  expect(index).toEqual(['fastest-levenshtein', ...chunks, 'zod']);
 });
