@@ -1,5 +1,6 @@
 /** The base of every error that sortframe raises. */
 export class SortframeError extends Error {
+  /** The name of its class. */
   override name: string = 'SortframeError';
   /** A stable identifier of the cause, such as `UNKNOWN_COLUMN`. */
   readonly code: string;
@@ -32,10 +33,15 @@ export class ParseError extends SortframeError {
 
 /** Where bad data was found. Lines and rows count from 1. */
 export interface DataPlace {
+  /** The file that was being read. */
   readonly file?: string;
+  /** The line of a text file, from 1. */
   readonly line?: number;
+  /** The row, from 1, where there are no lines. */
   readonly row?: number;
+  /** The name of the column. */
   readonly column?: string;
+  /** The value at fault. */
   readonly value?: unknown;
 }
 

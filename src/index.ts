@@ -13,6 +13,7 @@ export {
   SortframeError,
 } from '../planner/errors.js';
 
+export type { ExplainOptions } from '../exec/embedded/engine.js';
 export type { Profile } from '../exec/embedded/profile.js';
 export type { ActionOptions, Progress } from '../exec/runtime/job.js';
 export type { Row } from './column/typing.js';

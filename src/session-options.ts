@@ -6,6 +6,7 @@ import type { Remote } from '../exec/spark/remote.js';
 import { TimeZone } from '../exec/values/time-zone.js';
 import { optionsOf } from './arguments.js';
 
+/** What `createSession` takes. */
 export interface SessionOptions {
   /** Bytes, or a size such as `'512MB'`. By default half of what the process may use. */
   readonly memoryLimit?: number | string;
@@ -21,6 +22,7 @@ export interface SessionOptions {
   readonly spark?: SparkOptions;
 }
 
+/** Settings of a session that runs on Spark. */
 export interface SparkOptions {
   /** Certificates to trust, as PEM text, in place of Node's own. */
   readonly ca?: string;

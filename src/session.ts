@@ -10,6 +10,7 @@ import { type DataFrame, Dataset } from './dataset/dataset.js';
 import type { Accepted, Inferred, ResultOf, RowOf, SchemaOptions } from './dataset/results.js';
 import { scalarFunction } from './functions/scalar-function.js';
 import type { UdfOptions } from './functions/udf.js';
+import { INSPECT, inspectSession } from './inspect.js';
 import type { Path } from './io/paths.js';
 import { Reader } from './io/reader.js';
 import { type AnyFunction, userFunction } from './portable.js';
@@ -174,6 +175,11 @@ export class Session implements AsyncDisposable {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  /** @internal What `console.log` prints. */
+  [INSPECT](): string {
+    return inspectSession(this.#engine);
   }
 
   #rdd<T>(method: string, query: Query): Rdd<T> {

@@ -45,6 +45,8 @@ export type Reading = Planned & Readonly<{ wanted: number }>;
 
 export type Storing = Readonly<{ node: PhysicalOf<'materialize'>; planned: Planned; lease: Lease }>;
 
+type Filling = Readonly<{ node: PhysicalOf<'materialize'>; execution: Execution }>;
+
 /** Replaces the SQL in a query by what it stands for. */
 export type Parse = (query: Query) => Promise<Query>;
 
@@ -56,6 +58,9 @@ export class Action implements Catalog {
   readonly executions: Execution[] = [];
   /** The relations that this action itself stored. */
   readonly made = new Set<Relation>();
+  /** How each of those was filled in this process. */
+  readonly fillings = new Map<Relation, Filling>();
+  private isAnalyzed: boolean = false;
   private readonly sources = new Map<SourceQuery, Relation>();
   private readonly relations = new Map<object, Relation>();
   private readonly picked = new Map<UserFunction, Picks | undefined>();
@@ -119,12 +124,18 @@ export class Action implements Catalog {
     return profileOf(this);
   }
 
+  /** Runs a query so that its executions keep their costs, and counts its rows. */
+  async analyze(query: Query): Promise<number> {
+    this.isAnalyzed = true;
+    return this.count(await this.prepare(query, 'values'));
+  }
+
   write(query: Query, target: WriteTarget): Promise<void> {
     return writeFiles(query, target, this);
   }
 
   execute(plan: PhysicalPlan): Execution {
-    const execution = new Execution(plan, this.job);
+    const execution = new Execution(plan, this.job, this.isAnalyzed);
     this.executions.push(execution);
     return execution;
   }
@@ -139,8 +150,11 @@ export class Action implements Catalog {
   }
 
   /** `node` is the deepest of its kind in `planned`. */
-  protected materialize({ node, lease }: Storing): Promise<Relation> {
-    return materialize(node, this.execute(node.input), lease, this.job.resources.settings);
+  protected async materialize({ node, lease }: Storing): Promise<Relation> {
+    const execution = this.execute(node.input);
+    const relation = await materialize(node, execution, lease, this.job.resources.settings);
+    this.fillings.set(relation, { node, execution });
+    return relation;
   }
 
   private async planParsed(query: Query, demand: Demand): Promise<Planned> {

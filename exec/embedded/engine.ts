@@ -23,6 +23,14 @@ export interface Scanned {
   check(): void;
 }
 
+/** What `explain` takes. */
+export interface ExplainOptions extends ActionOptions {
+  /** Runs the query, drops its rows, and adds each step's rows, time and spill, and advice. */
+  readonly analyze?: boolean;
+  /** `'html'` gives one self-contained page, with the plan as a diagram. */
+  readonly format?: 'text' | 'html';
+}
+
 /** Runs a session's actions somewhere else. */
 export interface Backend {
   /** Resolves to what makes its actions. Nothing of the back end is loaded before the first call. */
@@ -51,6 +59,10 @@ export class Engine {
   /** Whether paths are a cluster's, and so may have any scheme. */
   get isRemote(): boolean {
     return this.backend !== undefined;
+  }
+
+  get isClosed(): boolean {
+    return this.closing !== undefined;
   }
 
   /** Each batch is borrowed until the next is asked for. */
@@ -92,8 +104,12 @@ export class Engine {
     });
   }
 
-  explain(query: Query, options: ActionOptions): Promise<string> {
-    return this.perform(options, (action) => action.explain(query));
+  explain(query: Query, { analyze, format = 'text', ...options }: ExplainOptions): Promise<string> {
+    return this.perform(options, async (action) => {
+      if (!analyze && format === 'text') return action.explain(query);
+      const { analyzed, drawn } = await import('../explain/explain.js');
+      return analyze ? analyzed(action, query, format) : drawn(action, query, this.isRemote);
+    });
   }
 
   /** Raises the errors that can be found without running anything. */

@@ -5,11 +5,13 @@ import type { Action } from './action.js';
 
 /** What running a query took. */
 export interface Profile {
+  /** The times that rows were moved between partitions. */
   readonly shuffles: number;
   /** A sort within a shuffle counts as one of each. */
   readonly sorts: number;
   /** The rows that came from sources, and from caches that were already filled. */
   readonly rowsRead: number;
+  /** What was written to temporary files for want of memory. */
   readonly spilledBytes: number;
   /** The most that the session's buffers held during the run, caches included. */
   readonly peakMemoryBytes: number;

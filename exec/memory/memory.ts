@@ -17,6 +17,8 @@ export type FrameRows = readonly Range[];
 const WRITE_BYTES = 256 * 1024;
 
 export class Memory {
+  /** By this thread, in this stage. */
+  spilledBytes: number = 0;
   private readonly files: SpillFiles = new SpillFiles();
   private readonly releases: (() => void)[] = [];
 
@@ -106,6 +108,7 @@ export class Memory {
     const flush = (): FilePlace => {
       // Counted first, since that is how the calling thread learns that there are files.
       this.metrics.add(Counter.spilledBytes, staged);
+      this.spilledBytes += staged;
       const place = this.files.append(directory, staging.memory.subarray(0, staged));
       staged = 0;
       return (start ??= place);

@@ -29,8 +29,18 @@ export async function buildOperator(node: PhysicalPlan, context: Context): Promi
   }
   for (const fn of expressionsOf(node).flatMap(udfsOf))
     context.functions.set(fn, await loadFunction(fn));
-  const operator = await operatorFor(node, inputs, context);
-  return (partition) => metered(operator(partition), node, context);
+  const { meter } = context;
+  if (meter === undefined) {
+    const operator = await operatorFor(node, inputs, context);
+    return (partition) => counted(operator(partition), node, context);
+  }
+  const watched = inputs.map(
+    (input, side): Operator =>
+      (partition) =>
+        meter.input(input(partition), node, side),
+  );
+  const operator = await operatorFor(node, watched, context);
+  return (partition) => counted(meter.operator(operator(partition), node), node, context);
 }
 
 function operatorFor(
@@ -96,7 +106,7 @@ function operatorFor(
   }
 }
 
-function* metered(stream: Stream, node: PhysicalPlan, context: Context): Stream {
+function* counted(stream: Stream, node: PhysicalPlan, context: Context): Stream {
   for (const item of stream) {
     context.advance(node, item instanceof Pause ? 0 : item.length);
     yield item;

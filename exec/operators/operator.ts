@@ -8,10 +8,20 @@ import type { Stream } from '../stream.js';
 /** A node of a plan, ready on one thread. It runs one partition at a time. */
 export type Operator = (partition: number) => Stream;
 
+/** Wraps streams to learn what they cost. */
+export interface Meter {
+  operator(stream: Stream, node: PhysicalPlan): Stream;
+  /** `side` says which input of the node the stream is. */
+  input(stream: Stream, node: PhysicalPlan, side: number): Stream;
+  sink<T>(outputs: Generator<T, void, void>): Generator<T, void, void>;
+}
+
 /** What a thread offers to the operators that it runs. */
 export interface Context extends Environment {
   readonly settings: Settings;
   readonly memory: Memory;
+  /** Only while a query is analyzed. */
+  readonly meter?: Meter;
   /** Called between batches. Counts a node's rows, and throws once the action is cancelled. */
   advance(node: PhysicalPlan, rows: number): void;
   /** Starts the work below a handoff. Only the calling thread is asked. */

@@ -13,13 +13,15 @@ import { inputsOf, nodesOf, withInputs } from '../../planner/tree.js';
 import { LIVE } from '../../planner/types/data-type.js';
 import { rowTypeOf } from '../../planner/types/row-type.js';
 import type { Batch } from '../columns/column.js';
+import { Costs } from '../costs.js';
 import { ascendingAt } from '../keys/normalize.js';
+import { sumOf } from '../memory/block.js';
 import type { Lease } from '../memory/lease.js';
 import { Counters } from '../metrics.js';
 import { orderIn, positionsIn } from '../operators/binding.js';
 import type { Source } from '../operators/source.js';
 import { chooseRanges, type FencedRun } from '../shuffle/ranges.js';
-import type { Piece } from '../shuffle/shuffled.js';
+import { partitionBytes, type Piece, type Shuffled } from '../shuffle/shuffled.js';
 import { valuesOf } from '../values/reader.js';
 import { type Delivery, type Job, notesOf } from './job.js';
 import { type Note, planStage, type Sink, slotOf, withSlots } from './stage.js';
@@ -30,32 +32,45 @@ export type Tasking = 'each' | 'few';
 
 export class Execution {
   readonly plan: PhysicalPlan;
+  /** Only if the plan is analyzed. */
+  readonly costs?: Costs;
+  /** By the slot of each analyzed shuffle, the share of its bytes in its largest partition. */
+  readonly largestShares = new Map<number, number>();
   private readonly rowCounts: Counters;
   private slots: number = 0;
 
   constructor(
     plan: PhysicalPlan,
     private readonly job: Job,
+    isAnalyzed: boolean = false,
   ) {
     this.plan = withSlots(plan, () => this.slots++);
     this.rowCounts = Counters.create(this.slots);
+    if (isAnalyzed) this.costs = Costs.create(this.slots);
+  }
+
+  rowsOf(node: PhysicalPlan): number {
+    return this.rowCounts.get(slotOf(node));
   }
 
   /** The plan's nodes, output first, with the rows that each has produced. */
   operators(): { node: PhysicalPlan; rows: number }[] {
     const nodes = nodesOf(this.plan).sort((a, b) => slotOf(a) - slotOf(b));
-    return nodes.map((node) => ({ node, rows: this.rowCounts.get(slotOf(node)) }));
+    return nodes.map((node) => ({ node, rows: this.rowsOf(node) }));
   }
 
+  /** With a `feeds`, it runs the input of that node, which pays for the sink. */
   async *run<T extends Batch | Note>(
     sink: Sink,
     tasking: Tasking,
-    plan: PhysicalPlan = this.plan,
+    feeds?: PhysicalOf<'exchange' | 'broadcast'>,
   ): AsyncGenerator<Delivery<T>, void, void> {
+    const plan = feeds?.input ?? this.plan;
+    const costs = feeds ? this.costs?.withSink(slotOf(feeds)) : this.costs;
     const leases: Lease[] = [];
     const ready = await this.withShufflesDone(plan, leases);
     const tasks = tasking === 'each' ? undefined : this.fewTasks(plan);
-    yield* this.job.run<T>(planStage(ready, sink, tasks), this.rowCounts);
+    yield* this.job.run<T>(planStage(ready, sink, tasks), this.rowCounts, costs);
     for (const lease of leases) this.job.endLease(lease);
   }
 
@@ -71,8 +86,7 @@ export class Execution {
   private async withShufflesDone(node: PhysicalPlan, leases: Lease[]): Promise<PhysicalPlan> {
     if (node.kind === 'exchange' || node.kind === 'broadcast') {
       const lease = leases[leases.push(this.job.startLease()) - 1];
-      if (node.kind === 'broadcast')
-        return this.scanOf(node, await this.broadcast(node.input, lease));
+      if (node.kind === 'broadcast') return this.scanOf(node, await this.broadcast(node, lease));
       return this.scanOf(
         node,
         await (node.ranged ? this.sortRanges(node, lease) : this.shuffle(node, lease)),
@@ -99,6 +113,7 @@ export class Execution {
     for await (const { output } of this.job.run<Batch>(
       planStage(first, { kind: 'rows' }),
       counters,
+      this.costs,
     )) {
       summaries.push(...valuesOf(output.columns[0], 'summary'));
     }
@@ -119,23 +134,26 @@ export class Execution {
       heavyBytes: Math.max(chunkBytes / 16, chunkBytes / 2 / this.fewTasks(input)),
       lease,
     };
-    const pieces = await notesOf<Piece[]>(this.run({ kind: 'shuffle', spec }, 'few', input));
-    return { kind: 'shuffled', shuffled: { pieces: pieces.flat(), buckets, order } };
+    const pieces = await notesOf<Piece[]>(this.run({ kind: 'shuffle', spec }, 'few', node));
+    const shuffled = { pieces: pieces.flat(), buckets, order };
+    if (this.costs) this.largestShares.set(slotOf(node), largestShare(shuffled, partitions));
+    return { kind: 'shuffled', shuffled };
   }
 
-  private async sortRanges({ input, order, partitions }: Exchange, lease: Lease): Promise<Source> {
+  private async sortRanges(node: Exchange, lease: Lease): Promise<Source> {
+    const { input, order, partitions } = node;
     const spec = { order: orderIn(input, order), partitions, lease };
-    const runs = await notesOf<FencedRun[]>(this.run({ kind: 'runs', spec }, 'few', input));
+    const runs = await notesOf<FencedRun[]>(this.run({ kind: 'runs', spec }, 'few', node));
     return {
       kind: 'ranges',
       ranges: this.job.withMemory((memory) => chooseRanges(runs.flat(), spec, memory)),
     };
   }
 
-  private async broadcast(input: PhysicalPlan, lease: Lease): Promise<Source> {
-    const columns = outputOf(input).map(({ name }, position) => ({ name, position }));
+  private async broadcast(node: PhysicalOf<'broadcast'>, lease: Lease): Promise<Source> {
+    const columns = outputOf(node).map(({ name }, position) => ({ name, position }));
     const stored = await notesOf<StoredPartition>(
-      this.run({ kind: 'store', spec: { columns, lease } }, 'few', input),
+      this.run({ kind: 'store', spec: { columns, lease } }, 'few', node),
     );
     return { kind: 'stored', partitions: [stored.flatMap(({ blocks }) => blocks)] };
   }
@@ -152,4 +170,9 @@ export class Execution {
     const scan = { kind: 'scan', relation, positions: [...output.keys()], output } as const;
     return Object.assign({ slot: slotOf(node) }, scan);
   }
+}
+
+function largestShare(shuffled: Shuffled, partitions: number): number {
+  const sizes = Array.from({ length: partitions }, (_, i) => partitionBytes(shuffled, i));
+  return sizes.reduce((a, b) => Math.max(a, b)) / (sumOf(sizes, (size) => size) || 1);
 }

@@ -5,11 +5,12 @@ import { functionsOf, type Handoff, type PhysicalPlan } from '../../planner/phys
 import { estimateBytes } from '../../planner/physical/sizing.js';
 import { nodesOf } from '../../planner/tree.js';
 import type { Batch } from '../columns/column.js';
+import type { Costs } from '../costs.js';
 import { endLease, type Lease, startLease } from '../memory/lease.js';
 import { Memory } from '../memory/memory.js';
 import { Pool } from '../memory/pool.js';
 import { Counter, Counters, createMetrics, type Metrics } from '../metrics.js';
-import type { Context, Operator } from '../operators/operator.js';
+import type { Context, Meter, Operator } from '../operators/operator.js';
 import type { Settings } from '../settings.js';
 import { Pause, TICK } from '../stream.js';
 import { TimeZone } from '../values/time-zone.js';
@@ -18,7 +19,7 @@ import { interruptible, unwatchInterrupts, watchInterrupts } from './interrupt.j
 import { Pacer } from './pacer.js';
 import { type Note, type Outputs, planStage, slotOf, type Stage } from './stage.js';
 import { unboundedBytes } from './task-size.js';
-import { prepareWork } from './work.js';
+import { meterFor, prepareWork } from './work.js';
 import { Workers } from './workers.js';
 
 /** How far the stage that is running has come. */
@@ -35,6 +36,7 @@ export interface Progress {
 export interface ActionOptions {
   /** Stops the action, which then rejects with the signal's reason. */
   readonly signal?: AbortSignal;
+  /** Called about ten times a second, and at the end of each stage. */
   readonly onProgress?: (progress: Progress) => void;
 }
 
@@ -130,6 +132,7 @@ export class Job {
   async *run<T extends Batch | Note>(
     stage: Stage,
     rowCounts: Counters = Counters.create(0),
+    costs?: Costs,
   ): AsyncGenerator<Delivery<T>, void, void> {
     this.check();
     const { settings, pool } = this.resources;
@@ -140,7 +143,8 @@ export class Job {
     const cleanUp = (): Promise<void> => (cleaned ??= closeStage(outputs, gathers, memory));
     this.cleanups.add(cleanUp);
     try {
-      const scope = { memory, rowCounts, gathers, width: widthOf(stage) };
+      const meter = costs && (await meterFor(costs, memory));
+      const scope = { memory, rowCounts, costs, meter, gathers, width: widthOf(stage) };
       const gather = await this.gather(stage, false, scope);
       const report = this.progressReporter(stage, gather, rowCounts);
       const callsUser = stage.kind === 'plan' && runsUserCode(stage.plan);
@@ -215,6 +219,7 @@ export class Job {
         segments: pool.segments(),
         metrics: this.metrics.buffer,
         rowCounts: scope.rowCounts.buffer,
+        costs: scope.costs?.handle,
       }),
     });
     scope.gathers.push(gather);
@@ -226,6 +231,7 @@ export class Job {
     return {
       settings,
       memory: scope.memory,
+      meter: scope.meter,
       zone: TimeZone.named(settings.timeZone),
       functions: new Map(),
       advance: (node, rows) => {
@@ -259,6 +265,8 @@ export class Job {
 type StageScope = Readonly<{
   memory: Memory;
   rowCounts: Counters;
+  costs?: Costs;
+  meter?: Meter;
   gathers: Gather[];
   width: number;
 }>;

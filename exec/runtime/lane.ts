@@ -1,5 +1,6 @@
 /** A worker's share of a stage: it claims tasks in order, and sends their output to the caller. */
 import { whole } from '../columns/column.js';
+import { Costs } from '../costs.js';
 import { Memory } from '../memory/memory.js';
 import type { Pool } from '../memory/pool.js';
 import { Counters } from '../metrics.js';
@@ -19,7 +20,7 @@ import {
   type Report,
   sendable,
 } from './wire.js';
-import { prepareWork } from './work.js';
+import { meterFor, prepareWork } from './work.js';
 
 class Cancelled extends Error {}
 
@@ -51,7 +52,7 @@ class Lane {
       for (; task < stage.tasks; task++) {
         if (this.isAhead()) await this.letReaderCatchUp();
         if (Atomics.compareExchange(claims, task, Claim.open, Claim.taken) !== Claim.open) continue;
-        work ??= await prepareWork(stage, this.context());
+        work ??= await prepareWork(stage, await this.context());
         await this.runTask(work, task);
       }
     } catch (error) {
@@ -77,12 +78,14 @@ class Lane {
     this.report({ kind: 'done', task });
   }
 
-  private context(): Context {
+  private async context(): Promise<Context> {
     const { memory } = this;
+    const { costs } = this.order;
     const rowCounts = new Counters(this.order.rowCounts);
     return {
       settings: memory.settings,
       memory,
+      meter: costs && (await meterFor(new Costs(costs), memory)),
       zone: TimeZone.named(memory.settings.timeZone),
       functions: new Map(),
       advance: (node, rows) => {

@@ -1,6 +1,7 @@
 /** What the calling thread and its workers say to each other. */
 import type { MessagePort } from 'node:worker_threads';
 import * as errors from '../../planner/errors.js';
+import type { CostsHandle } from '../costs.js';
 import type { Block } from '../memory/block.js';
 import type { Lease } from '../memory/lease.js';
 import type { PoolHandle, Segments } from '../memory/pool.js';
@@ -19,6 +20,7 @@ export interface LaneOrder {
   readonly segments: Segments;
   readonly metrics: SharedArrayBuffer;
   readonly rowCounts: SharedArrayBuffer;
+  readonly costs?: CostsHandle;
   /** A `Claim` for each task. */
   readonly claims: Int32Array;
   /** Indexed by `Control`. */

@@ -1,8 +1,10 @@
 /** Readies a stage on one thread: its operators, and the sink that their rows go to. */
+import type { Costs } from '../costs.js';
 import type { Steps } from '../formats/format.js';
 import { loadReader, loadWriter } from '../formats/registry.js';
+import type { Memory } from '../memory/memory.js';
 import { buildOperator } from '../operators/build.js';
-import type { Context } from '../operators/operator.js';
+import type { Context, Meter } from '../operators/operator.js';
 import { shareOf } from '../operators/partitions.js';
 import { withReadContext } from '../operators/scan.js';
 import { RunWriter } from '../shuffle/ranges.js';
@@ -12,7 +14,19 @@ import { encodeRows } from './encode.js';
 import { Note, type Outputs, type Stage, type Work } from './stage.js';
 import { storeRows } from './store.js';
 
+export async function meterFor(costs: Costs, memory: Memory): Promise<Meter> {
+  const { CostMeter } = await import('../explain/meter.js');
+  return new CostMeter(costs, memory);
+}
+
 export async function prepareWork(stage: Stage, context: Context): Promise<Work> {
+  const work = await workOf(stage, context);
+  const { meter } = context;
+  const hasSink = stage.kind === 'plan' && stage.sink.kind !== 'rows';
+  return meter && hasSink ? (task) => meter.sink(work(task)) : work;
+}
+
+async function workOf(stage: Stage, context: Context): Promise<Work> {
   if (stage.kind === 'survey') {
     const reader = await loadReader(stage.format);
     return (task) =>

@@ -83,6 +83,11 @@ export class SparkAction extends Action implements Link {
     return Promise.reject(notOnSpark('profile()', "Use explain(), or Spark's own web pages."));
   }
 
+  override analyze(): Promise<never> {
+    const advice = "Spark's own web pages have the rows, time and spill of each step.";
+    return Promise.reject(notOnSpark('explain({ analyze: true })', advice));
+  }
+
   override write(query: Query, target: WriteTarget): Promise<void> {
     return writeOnCluster(query, target, this);
   }

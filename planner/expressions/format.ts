@@ -25,14 +25,18 @@ export function formatExpression(expression: Expression, showCasts: boolean = tr
       const { name } = expression;
       const args = expression.args.map((arg) => formatExpression(arg, showCasts));
       if (expression.fn) return `${expression.fn.name}(${args.join(', ')})`;
-      if (name === 'outer') return args[0];
-      if (name === 'when') return formatWhen(args);
-      if (INFIX.has(name)) return `(${args.join(` ${name.toUpperCase()} `)})`;
-      if (POSTFIX.has(name)) return `(${args[0]} ${POSTFIX.get(name)})`;
-      if (name === 'getField') return `${args[0]}.${args[1].slice(1, -1)}`;
-      return name === 'not' ? `(NOT ${args[0]})` : `${name}(${args.join(', ')})`;
+      return formatOperation(name, args);
     }
   }
+}
+
+export function formatOperation(name: string, args: readonly string[]): string {
+  if (name === 'outer') return args[0];
+  if (name === 'when') return formatWhen(args);
+  if (INFIX.has(name)) return `(${args.join(` ${name.toUpperCase()} `)})`;
+  if (POSTFIX.has(name)) return `(${args[0]} ${POSTFIX.get(name)})`;
+  if (name === 'getField') return `${args[0]}.${args[1].slice(1, -1)}`;
+  return name === 'not' ? `(NOT ${args[0]})` : `${name}(${args.join(', ')})`;
 }
 
 function formatWhen(args: readonly string[]): string {
@@ -56,7 +60,7 @@ export function formatSortKey({ column, descending, nullsFirst }: SortKey): stri
   return `${column.name}${descending ? ' desc' : ''}${nulls}`;
 }
 
-function formatLiteral(value: unknown): string {
+export function formatLiteral(value: unknown): string {
   if (value === null) return 'NULL';
   if (typeof value === 'string') return `'${value}'`;
   if (value instanceof Date) return value.toISOString();

@@ -14,7 +14,15 @@ export function explain(node: PhysicalPlan, depth: number = 0): string {
 
 /** One node, on one line whatever its names hold. */
 export function describe(node: PhysicalPlan): string {
-  return describeRaw(node).replace(/\p{Cc}/gu, (char) => `\\u{${char.charCodeAt(0).toString(16)}}`);
+  return printable(describeRaw(node));
+}
+
+/** Control codes in a name must not reach a terminal, nor turn the text around it. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\p{Bidi_Control}]/gu,
+    (char) => `\\u{${char.charCodeAt(0).toString(16)}}`,
+  );
 }
 
 const MATERIALIZE_LABELS = { spool: 'Spool', cache: 'Cache', ingest: 'Load' };

@@ -6,6 +6,7 @@
 import { fork } from 'node:child_process';
 import { constants } from 'node:os';
 import { removeTemporary } from '../../exec/memory/temporaries.js';
+import { ERASE_LINE, isTerminal } from './output/progress.js';
 
 /** What the child says before it makes a temporary file or folder. */
 export type Notice = Readonly<{ temporary?: string }>;
@@ -37,6 +38,8 @@ child.on('error', ({ message }) => {
 child.on('close', (code, killedBy) => {
   for (const path of temporaries) removeTemporary(path);
   const signal = received ?? killedBy;
+  // The child had no chance to erase its progress bar. After a hangup there is no terminal.
+  if (signal && signal !== 'SIGHUP' && isTerminal()) process.stderr.write(ERASE_LINE);
   if (signal && !STOP_SIGNALS.includes(signal)) {
     console.error(`sortframe: Stopped by ${signal}. If memory ran out, lower --memory.`);
   }

@@ -3,6 +3,7 @@ import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { CallbackError, messageOf } from '../../planner/errors.js';
 import { escaped } from '../dataset/table.js';
+import { eraseProgress } from './output/progress.js';
 
 /** The arguments are wrong, whatever the files hold. */
 export class UsageError extends Error {}
@@ -23,6 +24,7 @@ const ADVICE: readonly (readonly [string, string])[] = [
   [`rename it with as(), toDF() or SQL's AS`, 'rename it with AS'],
   ['needs a remote session', 'needs --remote'],
   ['write.text needs', 'A .txt file needs'],
+  ['explain({ analyze: true })', '--analyze'],
   ['Use tryCast', 'Use try_cast'],
   [' Filter those out with a function.', ''],
   ['function given to flatMapSortedGroups', 'function'],
@@ -51,6 +53,7 @@ export function describeFailure(error: unknown): string {
 }
 
 export function warn(message: string): void {
+  eraseProgress();
   process.stderr.write(`sortframe: Warning: ${escaped(message)}\n`);
 }
 

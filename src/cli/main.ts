@@ -3,6 +3,7 @@ import { CommanderError } from 'commander';
 import { watchTemporaries } from '../../exec/memory/temporaries.js';
 import type { Notice } from './bin.js';
 import { describeFailure, UsageError } from './failure.js';
+import { eraseProgress } from './output/progress.js';
 import { ClosedPipe } from './output/stdout.js';
 import { createProgram } from './program.js';
 
@@ -10,6 +11,7 @@ const Status = { ok: 0, failed: 1, usage: 2 } as const;
 
 /** Exits by force, since a user's module may have left a timer or a socket open. */
 async function exit(status: number, message: string = ''): Promise<never> {
+  eraseProgress();
   await new Promise((resolve) => process.stdout.write('', resolve));
   await new Promise((resolve) => process.stderr.write(message, resolve));
   process.exit(status);

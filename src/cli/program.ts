@@ -91,7 +91,16 @@ function addOutputFlags(command: Command): void {
       collect,
     )
     .option('--overwrite', 'replace the output if it exists')
-    .option('--explain', 'print the plan, and run nothing');
+    .option('--explain', 'print the plan, and run nothing')
+    .addOption(
+      planFlag('--analyze', "run, and print the plan with each step's rows, time and spill"),
+    )
+    .addOption(planFlag('--html', 'print the plan as a web page'))
+    .option('--no-progress', 'draw no progress bar on a terminal');
+}
+
+function planFlag(flag: string, description: string): Option {
+  return new Option(flag, description).implies({ explain: true });
 }
 
 function addInputFlags(command: Command): void {

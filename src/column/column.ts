@@ -7,6 +7,7 @@ import {
 } from '../../planner/expressions/syntax.js';
 import { parseType } from '../../planner/types/parse-type.js';
 import { checked, invalid, optionsOf } from '../arguments.js';
+import { INSPECT, inspectColumn } from '../inspect.js';
 import type {
   ElementOf,
   FieldOf,
@@ -21,6 +22,7 @@ import type {
 } from './typing.js';
 import type { WindowSpec } from './window.js';
 
+/** What `asc` and `desc` take. */
 export interface OrderOptions {
   /** By default nulls come first ascending, and last descending. */
   readonly nulls?: 'first' | 'last';
@@ -52,6 +54,11 @@ export class Column<V = unknown, Name extends string = string, Uses extends stri
   /** @internal */
   constructor(syntax: Syntax) {
     this.syntax = syntax;
+  }
+
+  /** @internal What `console.log` prints. */
+  [INSPECT](): string {
+    return inspectColumn(this.syntax);
   }
 
   /** Equal. Null if either side is null. */

@@ -111,6 +111,7 @@ export type Unknown<C, R> = Exclude<UsesOf<C>, keyof R>;
 
 /** Nothing that a user can pass is one, so the compiler shows its message. */
 export interface Mistake<Message> {
+  /** What is wrong. */
   readonly mistake: Message;
 }
 

@@ -1,15 +1,17 @@
 import type { RecordBatch, Table } from 'apache-arrow';
 import { z } from 'zod';
-import type { Engine, Scanned } from '../../exec/embedded/engine.js';
+import type { Engine, ExplainOptions, Scanned } from '../../exec/embedded/engine.js';
 import type { Profile } from '../../exec/embedded/profile.js';
 import type { ActionOptions } from '../../exec/runtime/job.js';
 import { rowReader } from '../../exec/values/reader.js';
 import type { Query } from '../../planner/logical/query.js';
 import { type Field, typeName } from '../../planner/types/data-type.js';
 import { ACTION_OPTIONS, actionOptions, checked, Count, optionsOf } from '../arguments.js';
+import { INSPECT, inspectQuery } from '../inspect.js';
 import { Writer } from '../io/writer.js';
 import { drawTable } from './show.js';
 
+/** What `show` takes. */
 export interface ShowOptions extends ActionOptions {
   /** 20 by default. */
   readonly rows?: number;
@@ -25,6 +27,11 @@ const Show = z.strictObject({
   ...ACTION_OPTIONS,
   rows: Count.default(SHOWN),
   truncate: z.union([z.boolean(), Count]).default(true),
+});
+const Explain = z.strictObject({
+  ...ACTION_OPTIONS,
+  analyze: z.boolean().optional(),
+  format: z.enum(['text', 'html']).optional(),
 });
 /** Rows are made this many at a time, so that a slow reader holds few. */
 const ROWS_AT_ONCE = 1024;
@@ -119,14 +126,19 @@ export abstract class Actions<T> implements AsyncIterable<T> {
     console.log(await drawTable(scan, rows, width, this.engine.settings.timeZone));
   }
 
-  /** The plan, as text. It runs none of your functions. */
-  async explain(options?: ActionOptions): Promise<string> {
-    return this.engine.explain(this.query, actionOptions(options, 'explain'));
+  /** The plan, as text or a page. It runs none of your functions, unless it is to `analyze`. */
+  async explain(options?: ExplainOptions): Promise<string> {
+    return this.engine.explain(this.query, optionsOf(Explain, options, 'explain'));
   }
 
   /** Runs the query, drops its rows, and says what it took. */
   async profile(options?: ActionOptions): Promise<Profile> {
     return this.engine.profile(this.query, actionOptions(options, 'profile'));
+  }
+
+  /** @internal What `console.log` prints. */
+  [INSPECT](depth: number | null): string {
+    return inspectQuery(this.query, depth);
   }
 
   #scanColumns(options: unknown, method: string): AsyncIterable<Scanned> {

@@ -5,6 +5,7 @@ import { checked, invalid, optionsOf } from '../arguments.js';
 import { Column } from '../column/column.js';
 import { Actions } from './actions.js';
 
+/** What `unionByName` takes. */
 export interface UnionOptions {
   /** A column that one side lacks is null in its rows, and not an error. */
   readonly allowMissingColumns?: boolean;

@@ -31,6 +31,7 @@ export type Renamed<R, From, To extends string> = UnlessUntyped<
   { [K in keyof R as K extends From ? To : K]: R[K] } & {}
 >;
 
+/** Which rows a join keeps. `semi` and `anti` keep only the columns of the left side. */
 export type JoinKind = 'inner' | 'left' | 'right' | 'full' | 'semi' | 'anti' | 'cross';
 
 type OrNull<Value, How, Padded> = How extends Padded ? Value | null : Value;

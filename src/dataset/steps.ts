@@ -9,11 +9,13 @@ import { Column, columnSyntax, sqlSyntax } from '../column/column.js';
 import { userFunction } from '../portable.js';
 import { declareSchema, schemaIn, SchemaOption } from '../schema/declare.js';
 
+/** What may follow the keys of a grouping. */
 export interface GroupOptions {
   /** The number of partitions. By default it follows from the size of the data. */
   readonly partitions?: number;
 }
 
+/** What `sample` takes. */
 export interface SampleOptions {
   /** The same seed picks the same rows from the same partitions. */
   readonly seed?: number;

@@ -5,6 +5,7 @@ import { Column, columnSyntax } from '../column/column.js';
 import type { ColumnLike, ListOf, NotNull, Numeric, ValueOf } from '../column/typing.js';
 import { apply, type From } from './apply.js';
 
+/** What the functions that pick the first or last value take. */
 export interface EdgeOptions {
   /** Skips rows where the column is null. False by default. */
   readonly ignoreNulls?: boolean;

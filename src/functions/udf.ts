@@ -5,6 +5,7 @@ import type { Schema } from '../schema/declare.js';
 import type { From } from './apply.js';
 import { scalarFunction } from './scalar-function.js';
 
+/** What `udf` and `registerFunction` take. */
 export interface UdfOptions<Returns extends string | Schema> {
   /** One of Spark's type names, such as `'int'`, or a zod schema with no refinements. */
   readonly returns: Returns;

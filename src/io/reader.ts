@@ -16,17 +16,21 @@ import {
   type TextTableOptions,
 } from './text-options.js';
 
+/** What the readers of tables have in common. */
 export interface ReadOptions<S extends Schema | undefined = undefined> extends SchemaOptions<S> {
   /** The JS type of 64-bit integers that the schema does not declare. */
   readonly int64?: 'number' | 'bigint';
 }
 
+/** What `read.csv` takes. Whatever is left out is detected. */
 export interface CsvReadOptions<S extends Schema | undefined = undefined>
   extends ReadOptions<S>, CsvOptions {}
 
+/** What `read.json` takes. */
 export interface JsonReadOptions<S extends Schema | undefined = undefined>
   extends ReadOptions<S>, TextTableOptions {}
 
+/** What `read.text` takes. */
 export interface TextReadOptions<
   S extends Schema | undefined = undefined,
 > extends SchemaOptions<S> {

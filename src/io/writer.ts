@@ -13,13 +13,16 @@ export interface SaveOptions extends ActionOptions {
   readonly mode?: 'error' | 'overwrite' | 'append';
 }
 
+/** What every writer takes. */
 export interface WriteOptions extends SaveOptions, ArrangeOptions {}
 
+/** What the writers of text formats take. */
 export interface TextWriteOptions extends WriteOptions {
   /** `'gzip'` if the path ends in `.gz`, and otherwise `'none'`. */
   readonly compression?: 'gzip' | 'none';
 }
 
+/** What `write.csv` takes. */
 export interface CsvWriteOptions extends TextWriteOptions {
   /** A comma by default, or a tab in a `.tsv` file. */
   readonly delimiter?: string;
@@ -29,11 +32,13 @@ export interface CsvWriteOptions extends TextWriteOptions {
   readonly forSpreadsheet?: boolean;
 }
 
+/** What `write.parquet` takes. */
 export interface ParquetWriteOptions extends WriteOptions {
   /** `'snappy'` by default. */
   readonly compression?: 'snappy' | 'gzip' | 'none';
 }
 
+/** What `write.arrow` takes. */
 export interface ArrowWriteOptions extends WriteOptions {
   /** `'none'` by default. */
   readonly compression?: 'lz4' | 'none';

@@ -1,3 +1,4 @@
+import type { ExplainOptions } from '../../exec/embedded/engine.js';
 import type { Profile } from '../../exec/embedded/profile.js';
 import type { ActionOptions } from '../../exec/runtime/job.js';
 import { DataError } from '../../planner/errors.js';
@@ -7,6 +8,7 @@ import { actionOptions, clone, invalid } from '../arguments.js';
 import type { Actions } from '../dataset/actions.js';
 import type { Dataset } from '../dataset/dataset.js';
 import type { RowOf, SchemaOptions } from '../dataset/results.js';
+import { INSPECT, inspectLines } from '../inspect.js';
 import type { Path } from '../io/paths.js';
 import { type Schema, schemaIn } from '../schema/declare.js';
 import * as files from './files.js';
@@ -91,14 +93,19 @@ export abstract class Collection<T> implements AsyncIterable<T> {
     return describeLineage(this.lineage);
   }
 
-  /** The plan, as text. It runs none of your functions. */
-  explain(options?: ActionOptions): Promise<string> {
+  /** The plan, as text or a page. It runs none of your functions, unless it is to `analyze`. */
+  explain(options?: ExplainOptions): Promise<string> {
     return this.dataset.explain(options);
   }
 
   /** Runs the job, drops its elements, and says what it took. */
   profile(options?: ActionOptions): Promise<Profile> {
     return this.dataset.profile(options);
+  }
+
+  /** @internal What `console.log` prints. */
+  [INSPECT](depth: number | null): string {
+    return inspectLines('Rdd', this.toDebugString().split('\n'), depth);
   }
 
   /** @internal */

@@ -19,6 +19,7 @@ interface Comparison<T, Figure extends string> {
   stats(options?: ActionOptions): Promise<Record<Figure | 'onlyA' | 'onlyB', number>>;
 }
 
+/** How two collections differ, whatever their order. */
 export type UnorderedComparison<T> = Comparison<T, 'both'>;
 
 /** `eq` counts the positions at which both have the same value. */

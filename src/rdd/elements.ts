@@ -13,6 +13,7 @@ import { asKeys, calling, combined, keysOf, stepped } from './queries.js';
 import type { Rdd } from './rdd.js';
 import { sizesOf } from './sizes.js';
 
+/** What `sortBy` and `sortByKey` take. */
 export interface SortOptions {
   /** True by default. */
   readonly ascending?: boolean;

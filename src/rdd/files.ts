@@ -13,21 +13,25 @@ import { optionsOf } from '../arguments.js';
 import { Encoding, pathIn, type Path, pathsOf } from '../io/paths.js';
 import { Save as SaveCommon, type SaveOptions } from '../io/writer.js';
 
+/** What `textFile` takes. */
 export interface TextFileOptions {
   /** A name that `TextDecoder` knows, for files with no byte-order mark. UTF-8 by default. */
   readonly encoding?: string;
 }
 
+/** What `sequenceFile` takes. */
 export interface SequenceFileOptions {
   /** The JS type of LongWritable and VLongWritable. `'number'` by default. */
   readonly int64?: 'number' | 'bigint';
 }
 
+/** What `saveAsTextFile` takes. */
 export interface SaveTextOptions extends SaveOptions {
   /** Nothing is compressed by default. */
   readonly codec?: 'deflate' | 'gzip' | 'snappy';
 }
 
+/** What `saveAsSequenceFile` takes. */
 export interface SaveSequenceOptions extends SaveTextOptions {
   /** Whether the codec is applied to blocks of records, the default, or to each value. */
   readonly compression?: 'block' | 'record';
@@ -37,6 +41,7 @@ export interface SaveSequenceOptions extends SaveTextOptions {
   readonly valueClass?: WritableName;
 }
 
+/** What `saveAsHadoopFile` takes. */
 export type SaveHadoopOptions =
   | (SaveTextOptions & { readonly format: 'text' })
   | (SaveSequenceOptions & { readonly format: 'sequence' });

@@ -7,13 +7,17 @@ import { userMethod } from '../portable.js';
 
 /** Two of your own are equal only if they are the same object. `getPartition` may be portable. */
 export interface Partitioner<K = unknown> {
+  /** How many partitions there are. */
   readonly numPartitions: number;
+  /** The partition of a key, from 0 up to `numPartitions`. */
   getPartition(key: K): number;
 }
 
 /** With neither, an input's partitioner is kept, or else its count of partitions. */
 export interface PartitionOptions<K = unknown> {
+  /** So many partitions, by the hash of the key. */
   readonly partitions?: number;
+  /** Places the keys. Give this or `partitions`, not both. */
   readonly partitioner?: Partitioner<K>;
 }
 

@@ -17,6 +17,7 @@ import {
   type ValueOrder,
 } from './value-order.js';
 
+/** What the merge joins take. */
 export interface MergeOptions {
   /** Holds this side's values of a key, and not the other's, while the rest stream past. */
   readonly bufferLeft?: boolean;

@@ -11,7 +11,9 @@ import type { Rdd } from './rdd.js';
 
 /** `combine` must be associative, and `zero` neutral. It need not commute. */
 export interface Monoid<T> {
+  /** The value that changes nothing when combined. */
   readonly zero: T;
+  /** Must be associative. */
   combine(a: T, b: T): T;
 }
 

@@ -10,6 +10,7 @@ import { sortKeyFunction, userFunction } from '../portable.js';
 import { type PartitionOptions, placementOf, Placing } from './partitioner.js';
 import { byKey } from './queries.js';
 
+/** What `groupSort` takes: the order of each key's values, and where keys go. */
 export interface GroupSortOptions<V, K = unknown, By = unknown> extends PartitionOptions<K> {
   /** What to sort each key's values by. An array is a tuple. Ties keep their order. */
   readonly orderBy?: (value: V) => By;

@@ -52,3 +52,12 @@ test('a gateway that quotes the token does not get it into an error', async () =
   });
   expect((await failureAt(await portOf(gateway))).message).toContain('Bearer [token]');
 });
+
+test('a query cannot be analyzed there, which is said before connecting', async () => {
+  await using session = createSession({ remote: `sc://127.0.0.1:${await portOf(createServer())}` });
+  const error = await rejection(session.range(1).explain({ analyze: true }));
+  expect(error).toMatchObject({
+    code: 'NOT_ON_SPARK',
+    message: expect.stringMatching(/web pages/),
+  });
+});

@@ -38,6 +38,8 @@ export async function sql(
   const result = await session.execute(text);
   const { query } = result;
   const isPlan = query.kind === 'source' && query.spec.format === 'plan';
+  if (isPlan && (flags.analyze || flags.html))
+    throw new UsageError('With --analyze or --html, leave EXPLAIN out of the query.');
   const wantsRows = flags.output !== undefined || (flags.format ?? 'table') !== 'table';
   if (isPlan && (flags.explain || !wantsRows))
     await printPlan(String((await result.first())?.plan));

@@ -4,6 +4,7 @@ import type { Dataset } from '../../dataset/dataset.js';
 import { pathIn } from '../../io/paths.js';
 import { escapedLines, UsageError } from '../failure.js';
 import { encodedText } from './encoded.js';
+import { withProgress } from './progress.js';
 import { print } from './stdout.js';
 import { tableText } from './table.js';
 
@@ -14,6 +15,9 @@ export interface OutputFlags {
   readonly overwrite?: boolean;
   readonly remote?: string;
   readonly explain?: boolean;
+  readonly analyze?: boolean;
+  readonly html?: boolean;
+  readonly progress?: boolean;
 }
 
 export type Output = <T>(dataset: Dataset<T>) => Promise<void>;
@@ -34,7 +38,12 @@ export function outputFor(flags: OutputFlags): Output {
     throw new UsageError('--partition-by needs a folder, as in -o out/.');
   }
   const rows = output === '-' ? toStdout(flags) : toFile(output, flags);
-  return flags.explain ? async (dataset) => printPlan(await dataset.explain()) : rows;
+  if (!flags.explain) return rows;
+  const { analyze, html } = flags;
+  return async (dataset) =>
+    printPlan(
+      await dataset.explain({ analyze, format: html ? 'html' : 'text', ...withProgress(flags) }),
+    );
 }
 
 export function printPlan(plan: string): Promise<void> {
@@ -52,7 +61,7 @@ function toStdout(flags: OutputFlags): Output {
   }
   const { isTTY } = process.stdout;
   return async ({ engine, query }) => {
-    const scan = engine.scan(query, 'columns', {});
+    const scan = engine.scan(query, 'columns', withProgress(flags));
     const chunks =
       format === 'table'
         ? tableText(scan, engine.settings.timeZone, isTTY)
@@ -86,5 +95,6 @@ function toFile(file: string, flags: OutputFlags): Output {
   const format = writerFor(file, flags);
   const path = pathIn({ isRemote: flags.remote !== undefined }, file, '-o');
   const mode = flags.overwrite ? 'overwrite' : 'error';
-  return ({ write }) => write[format](path, { mode, partitionBy: flags.partitionBy });
+  return ({ write }) =>
+    write[format](path, { mode, partitionBy: flags.partitionBy, ...withProgress(flags) });
 }

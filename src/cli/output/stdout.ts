@@ -1,10 +1,12 @@
 import { messageOf, ResourceError } from '../../../planner/errors.js';
+import { eraseProgress } from './progress.js';
 
 /** Whoever read the output has had enough, as `head` does. */
 export class ClosedPipe extends Error {}
 
 /** Resolves once the system has taken the chunk, so a slow reader slows the job. */
 export async function print(chunk: string | Uint8Array): Promise<void> {
+  if (process.stdout.isTTY) eraseProgress();
   const cause = await new Promise<NodeJS.ErrnoException | null | undefined>((resolve) =>
     process.stdout.write(chunk, resolve),
   );
