@@ -3,8 +3,8 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
-    // Those need Java and Python, and have a command of their own.
-    exclude: ['test/spark/**'],
+    // Those need Java and Python, or a registry, and have commands of their own.
+    exclude: ['test/spark/**', 'test/package/**'],
     maxWorkers: 2,
     testTimeout: 120_000,
     // Workers cannot run TypeScript, so tests use the build, and Node loads it as it is.

@@ -64,6 +64,9 @@ export class WorkerThread {
   }
 }
 
+/** The cause is most often a bundle without the worker's file, which holds for every session. */
+let hasWarned = false;
+
 export class Workers {
   private threads: WorkerThread[] = [];
   private unavailable: boolean = false;
@@ -97,8 +100,9 @@ export class Workers {
 
   /** The calling thread takes every task that no worker does, so nothing is lost but speed. */
   private giveUp(cause: unknown): void {
-    if (this.unavailable) return;
     this.unavailable = true;
+    if (hasWarned) return;
+    hasWarned = true;
     process.emitWarning(
       `sortframe cannot start workers, and runs on one thread: ${messageOf(cause)}`,
     );
