@@ -12,6 +12,7 @@ import { INSPECT, inspectLines } from '../inspect.js';
 import type { Path } from '../io/paths.js';
 import { type Schema, schemaIn } from '../schema/declare.js';
 import * as files from './files.js';
+import type { SaveSequenceOptions, SaveTextOptions } from './files.js';
 import { describeLineage, type Lineage } from './lineage.js';
 import { calling, stepped } from './queries.js';
 import type { Rdd } from './rdd.js';
@@ -67,12 +68,12 @@ export abstract class Collection<T> implements AsyncIterable<T> {
   }
 
   /** Writes a folder with a text file for each partition, and a line for each element. */
-  saveAsTextFile(path: Path, options?: files.SaveTextOptions): Promise<void> {
+  saveAsTextFile(path: Path, options?: SaveTextOptions): Promise<void> {
     return files.saveAsTextFile(this.dataset.engine, this.rows, path, options);
   }
 
   /** Writes a folder of SequenceFiles. Elements that are not pairs of Writables are serialized. */
-  saveAsSequenceFile(path: Path, options?: files.SaveSequenceOptions): Promise<void> {
+  saveAsSequenceFile(path: Path, options?: SaveSequenceOptions): Promise<void> {
     return files.saveAsSequenceFile(this.dataset.engine, this.rows, path, options);
   }
 

@@ -6,6 +6,7 @@ import { routine } from '../../planner/logical/routine.js';
 import { checked, clone, Count, optionsOf } from '../arguments.js';
 import type { Collection } from './collection.js';
 import * as comparisons from './comparisons.js';
+import type { KeyedComparison, OrderedComparison, UnorderedComparison } from './comparisons.js';
 import type { Pairs } from './pairs.js';
 import { withIndex } from './queries.js';
 import type { Rdd } from './rdd.js';
@@ -94,17 +95,17 @@ export abstract class Ordered<T> extends Scans<T> {
   }
 
   /** Compares how often each value occurs here and in `other`. */
-  unorderedCmp(other: Collection<T>): comparisons.UnorderedComparison<T> {
+  unorderedCmp(other: Collection<T>): UnorderedComparison<T> {
     return comparisons.unordered(this, other, 'unorderedCmp');
   }
 
   /** Compares where each value occurs here and in `other`. */
-  orderedCmp(other: Collection<T>): comparisons.OrderedComparison<T> {
+  orderedCmp(other: Collection<T>): OrderedComparison<T> {
     return comparisons.ordered(this, other, 'orderedCmp');
   }
 
   /** Compares how often each whole pair occurs here and in `other`. */
-  compareByKey<K, V>(this: Pairs<K, V>, other: Pairs<K, V>): comparisons.KeyedComparison<K, V> {
+  compareByKey<K, V>(this: Pairs<K, V>, other: Pairs<K, V>): KeyedComparison<K, V> {
     return comparisons.keyed(this, other);
   }
 

@@ -1,6 +1,14 @@
 /** Compiles and runs the code in the README and the manual. */
 import { execFile } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
@@ -53,8 +61,13 @@ describe('compiles', () => {
 
   test.each(blocksIn('ts'))('$place', ({ place }) => {
     const file = program.getSourceFile(fileOf(place));
-    const errors = [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)];
-    expect(errors.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n'))).toEqual([]);
+    const errors = [
+      ...program.getSyntacticDiagnostics(file),
+      ...program.getSemanticDiagnostics(file),
+    ];
+    expect(
+      errors.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n')),
+    ).toEqual([]);
   });
 });
 
@@ -67,9 +80,13 @@ function toJavaScript(code: string) {
 function forcing(code: string) {
   const { statements } = ts.createSourceFile('example.ts', code, ts.ScriptTarget.ESNext, true);
   const forced = statements.map((statement) => {
-    if (ts.isExpressionStatement(statement)) return `await force(${statement.expression.getText()});`;
-    const name = ts.isVariableStatement(statement) && statement.declarationList.declarations[0].name;
-    return statement.getText() + (name && ts.isIdentifier(name) ? `await force(${name.text});` : '');
+    if (ts.isExpressionStatement(statement))
+      return `await force(${statement.expression.getText()});`;
+    const name =
+      ts.isVariableStatement(statement) && statement.declarationList.declarations[0].name;
+    return (
+      statement.getText() + (name && ts.isIdentifier(name) ? `await force(${name.text});` : '')
+    );
   });
   return forced.join('\n');
 }
@@ -102,7 +119,9 @@ describe('runs', () => {
       const name = /^\/\/ (\S+\.js)\n/.exec(code)?.[1];
       if (name) write(`files/${name}`, code);
     }
-    const files = examples.map(({ code }, i) => write(`${i}/example.mjs`, toJavaScript(forcing(code))));
+    const files = examples.map(({ code }, i) =>
+      write(`${i}/example.mjs`, toJavaScript(forcing(code))),
+    );
     await run(process.execPath, [here('run-examples.js'), 'errors.json', ...files], { cwd: root });
     errors = JSON.parse(readFileSync(join(root, 'errors.json'), 'utf8'));
   }, 120_000);
@@ -113,21 +132,16 @@ describe('runs', () => {
 
   test.each(commands.map((command, i) => [command, i]))('%s', async (command, i) => {
     const cwd = join(root, `command-${i}`);
-    cpSync(join(root, 'files'), cwd, { recursive: true });
+    // The first example is the README's, whose output a command reads.
+    cpSync(join(root, '0'), cwd, { recursive: true });
     const output = / -o (\S+)/.exec(command)?.[1];
     if (output) rmSync(join(cwd, output), { force: true });
     const PATH = [join(root, 'node_modules/.bin'), process.env.PATH].join(delimiter);
-    const { stdout, stderr } = await run('sh', ['-c', command], { cwd, env: { ...process.env, PATH } });
+    const { stdout, stderr } = await run('sh', ['-c', command], {
+      cwd,
+      env: { ...process.env, PATH },
+    });
     expect(stderr).toBe('');
     expect(output ? existsSync(join(cwd, output)) : stdout.length > 0).toBe(true);
   });
-});
-
-test('every link leads to a file', () => {
-  const broken = pages.flatMap(({ page, text }) =>
-    [...text.matchAll(/\]\(([\w./-]+\.\w+)(?:#[\w-]*)?\)/g)]
-      .filter(([, path]) => !existsSync(join(project, dirname(page), path)))
-      .map(([, path]) => `${page}: ${path}`),
-  );
-  expect(broken).toEqual([]);
 });

@@ -12,7 +12,18 @@ const price = 2.5;
 export const session = createSession({ threads: 1 });
 
 export const events = session.createDataset([
-  { user: 'ada', uid: 1, time, ts: time, seq: 1, day: 1, shop: 'north', price, value: 1, year: 2024 },
+  {
+    user: 'ada',
+    uid: 1,
+    time,
+    ts: time,
+    seq: 1,
+    day: 1,
+    shop: 'north',
+    price,
+    value: 1,
+    year: 2024,
+  },
 ]);
 export const quotes = session.createDataset([{ ticker: 'ABC', time, price }]);
 export const sales = session.createDataset([

@@ -18,7 +18,9 @@ afterAll(() => rmSync(root, { recursive: true }));
 
 /** Without what `npm run` and vitest add, which would lead back to the checkout. */
 const USERS_ENV = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(NODE_PATH|npm_config_local_prefix)$/.test(name)),
+  Object.entries(process.env).filter(
+    ([name]) => !/^(NODE_PATH|npm_config_local_prefix)$/.test(name),
+  ),
 );
 
 async function run(cwd: string, command: string[], env = {}) {
@@ -94,12 +96,15 @@ describe.each([
     await expectWorkers('node', await bundle('job.mjs', { format: 'esm', packages: 'external' }));
   });
 
-  test.each(['esm', 'cjs'])('a bundle in %s that holds it says once that it has one thread', async (format) => {
-    const file = await bundle('two-sessions.mjs', { format, logLevel: 'error' });
-    const { stdout, stderr } = await run(project, ['node', file]);
-    expect(stderr.match(/runs on one thread/g)).toHaveLength(1);
-    expectSummaries(stdout, false);
-  });
+  test.each(['esm', 'cjs'])(
+    'a bundle in %s that holds it says once that it has one thread',
+    async (format) => {
+      const file = await bundle('two-sessions.mjs', { format, logLevel: 'error' });
+      const { stdout, stderr } = await run(project, ['node', file]);
+      expect(stderr.match(/runs on one thread/g)).toHaveLength(1);
+      expectSummaries(stdout, false);
+    },
+  );
 
   test('the types stand alone', async () => {
     const readme = readFileSync(join(checkout, 'README.md'), 'utf8');

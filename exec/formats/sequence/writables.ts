@@ -18,8 +18,23 @@ export interface Writable {
   writer(column: Column): ValueWriter;
 }
 
+/** Spelled out, so that the public types do not reach the readers and writers. */
+export type WritableName =
+  | 'Text'
+  | 'BytesWritable'
+  | 'BooleanWritable'
+  | 'ByteWritable'
+  | 'ShortWritable'
+  | 'IntWritable'
+  | 'LongWritable'
+  | 'FloatWritable'
+  | 'DoubleWritable'
+  | 'VIntWritable'
+  | 'VLongWritable'
+  | 'NullWritable';
+
 /** A column type is written as the first of these that has it. */
-export const WRITABLES = {
+export const WRITABLES: Readonly<Record<WritableName, Writable>> = {
   Text: prefixed(types.STRING, readLength, writeVarint),
   BytesWritable: prefixed(
     types.BINARY,
@@ -39,9 +54,7 @@ export const WRITABLES = {
   VIntWritable: variable(types.INT32),
   VLongWritable: variable(types.BIGINT),
   NullWritable: { type: types.NULL, read: () => {}, writer: () => () => {} },
-} satisfies Record<string, Writable>;
-
-export type WritableName = keyof typeof WRITABLES;
+};
 
 export const WRITABLE_NAMES = Object.keys(WRITABLES) as WritableName[];
 
