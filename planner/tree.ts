@@ -24,8 +24,13 @@ export function transformUp<N extends Node>(node: N, rewrite: (node: N) => N): N
 }
 
 /** Every node of a tree, inputs first. */
-export function nodesOf<N extends Node>(node: N): N[] {
-  return [...inputsOf(node).flatMap((input) => nodesOf(input)), node];
+export function nodesOf<N extends Node>(root: N): N[] {
+  const nodes: N[] = [];
+  for (const pending = [root]; pending.length > 0;) {
+    nodes.push(pending.pop()!);
+    for (const input of inputsOf(nodes[nodes.length - 1])) pending.push(input);
+  }
+  return nodes.reverse();
 }
 
 /** As `map`, but returns the same array when no item changes. */

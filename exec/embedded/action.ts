@@ -102,9 +102,11 @@ export class Action implements Catalog {
   ): Promise<Planned> {
     for (;;) {
       const planned = await this.plan(query, demand);
-      const pending = nodesOf(planned.plan).find((node) => node.kind === 'materialize');
-      if (pending === undefined || isEnough(planned)) return planned;
-      await this.store(pending, planned);
+      const [first, ...later] = nodesOf(planned.plan).filter((node) => node.kind === 'materialize');
+      if (first === undefined || isEnough(planned)) return planned;
+      await this.store(first, planned);
+      // Planning anew for each of many sources would take quadratic time.
+      for (const node of later.filter(isLoading)) await this.store(node, planned);
     }
   }
 
@@ -215,4 +217,9 @@ export class Action implements Catalog {
     }
     this.made.add(this.relations.get(key)!);
   }
+}
+
+/** Whether a step only stores the user's own rows, and so depends on no other. */
+function isLoading({ key, input }: PhysicalOf<'materialize'>): boolean {
+  return 'spec' in key && input.kind === 'scan';
 }

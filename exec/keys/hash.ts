@@ -17,8 +17,9 @@ export function hashKeys(
   length: number,
   allocator: Allocator,
   sketches: Int32Array[] = [],
+  seed: number = 0,
 ): Int32Array {
-  const hashes = allocator.array(Int32Array, length).fill(0);
+  const hashes = allocator.array(Int32Array, length).fill(seed);
   for (const [i, part] of key.entries()) {
     if (part.kind === 'nulls') mixNulls(hashes, part.words);
     else if (part.kind === 'words') mixWords(0, length, hashes, part.words);

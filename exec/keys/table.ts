@@ -24,12 +24,16 @@ export class KeyTable {
   private readonly sketches: Int32Array[] = [];
   private readonly storedSketches: Int32Array[] = [];
 
-  constructor(private readonly allocator: Allocator) {}
+  constructor(
+    private readonly allocator: Allocator,
+    /** Keys that were made to collide would make a table quadratic. No id depends on the hash. */
+    private readonly seed: number = (Math.random() * 2 ** 32) | 0,
+  ) {}
 
   /** Returns each row's id, and the rows that brought the new ids, in the order of those ids. */
   insert(key: Key, length: number, work: Allocator): { ids: Int32Array; fresh: Int32Array } {
     this.reserve(this.size + 1);
-    const hashes = hashKeys(key, length, work, this.sketches);
+    const hashes = hashKeys(key, length, work, this.sketches, this.seed);
     const [ids, fresh] = [work.array(Int32Array, length), work.array(Int32Array, length)];
     const before = this.size;
     findByHash(0, length, hashes, this.slots, this.shift, ids);
@@ -53,7 +57,7 @@ export class KeyTable {
   find(key: Key, length: number, work: Allocator): Int32Array {
     const ids = work.array(Int32Array, length);
     if (this.size === 0) return ids.fill(-1);
-    const hashes = hashKeys(key, length, work, this.sketches);
+    const hashes = hashKeys(key, length, work, this.sketches, this.seed);
     findByHash(0, length, hashes, this.slots, this.shift, ids);
     for (const row of this.mismatches(key, ids)) {
       ids[row] = this.slots[this.slotOf(key, row, hashes[row]) + 1] - 1;

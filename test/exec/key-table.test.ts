@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { HEAP } from '../../dist/exec/columns/allocator.js';
 import { hashKeys } from '../../dist/exec/keys/hash.js';
 import { ascendingAt, keyOf } from '../../dist/exec/keys/normalize.js';
@@ -38,7 +38,7 @@ test.each([
   ['a null and an integer', INT32, () => [null, 0x85ebca6b | 0]],
 ])('keys that collide stay apart: %s', (_, type, values) => {
   const [a, b] = collision(type, values());
-  const table = new KeyTable(HEAP);
+  const table = new KeyTable(HEAP, 0);
   const insert = (...keys) => [...table.insert(keyFor(type, keys), keys.length, HEAP).ids];
   const find = (...keys) => [...table.find(keyFor(type, keys), keys.length, HEAP)];
   expect(insert(a)).toEqual([0]);
@@ -48,4 +48,16 @@ test.each([
     [0, 1],
     [1, 0],
   ]);
+});
+
+test('keys that were made to collide do not collide in a table', () => {
+  const length = 50_000;
+  const firsts = Array.from({ length }, (_, i) => i);
+  // The second word undoes what the first did to the hash.
+  const key = [...keyFor(INT32, firsts), ...keyFor(INT32, [...hashKeys(keyFor(INT32, firsts), length, HEAP)])];
+  expect(new Set(hashKeys(key, length, HEAP)).size).toBe(1);
+  const table = new KeyTable(HEAP);
+  const slowPath = vi.spyOn(table, 'slotOf');
+  expect([...table.insert(key, length, HEAP).ids]).toEqual(firsts);
+  expect(slowPath.mock.calls.length).toBeLessThan(length / 10);
 });
