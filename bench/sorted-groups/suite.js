@@ -16,7 +16,7 @@ const CASES = {
   'string keys': { shape: { key: 'string' } },
   skewed: { shape: { key: 'skewed' } },
   Parquet: { fromFile: true },
-  CSV: { fromFile: true, shape: { format: 'csv' } },
+  CSV: { fromFile: true, shape: { format: 'csv', time: 'int64' } },
   '128 MB': { fromFile: true, memoryLimit: '128MB', engines: [PORTABLE, DUCKDB] },
   'a row for each row': { everyRow: true },
   '10 keys': { shape: { keys: 10 } },

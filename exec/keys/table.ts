@@ -2,17 +2,26 @@
  * Gives each distinct key a dense id. A batch is first matched by hash alone and then checked one
  * part at a time, so that the loops stay simple. Only a true collision takes the slow path.
  */
-import { eachLoop, foldLoop } from '../codegen.js';
+import { eachLoop } from '../codegen.js';
 import type { Allocator } from '../columns/allocator.js';
-import { copyBytes } from '../columns/concat.js';
 import { withRoom } from '../columns/grow.js';
 import { hashKeys, SKETCH_WORDS, SKETCHED_BYTES } from './hash.js';
-import { bytePart, compareKeys, equalBytes, type Key, type KeyPart, wordPart } from './key.js';
+import { compareKeys, type Key, type KeyPart, wordPart } from './key.js';
+import {
+  appendBytes,
+  appendSketches,
+  appendWords,
+  findUnequalBytes,
+  findUnequalSketches,
+  findUnequalWords,
+} from './table-keys.js';
 
 const NONE = new Int32Array(0);
 /** A partition's keys share their high bits, so those are mixed again to choose a slot. */
 const SPREADER = 0x2c1b3c6d;
 const ROOMY_SLOTS = 2 ** 16;
+/** In a table that is half full, chance alone never puts a key this far from its home. */
+const CROWD = 256;
 
 export class KeyTable {
   size: number = 0;
@@ -24,31 +33,25 @@ export class KeyTable {
   private readonly sketches: Int32Array[] = [];
   private readonly storedSketches: Int32Array[] = [];
 
+  /** `seed` differs from a shuffle's, since the keys of one partition share bits of that hash. */
   constructor(
     private readonly allocator: Allocator,
-    /** Keys that were made to collide would make a table quadratic. No id depends on the hash. */
-    private readonly seed: number = (Math.random() * 2 ** 32) | 0,
+    private seed: number = SPREADER,
   ) {}
 
   /** Returns each row's id, and the rows that brought the new ids, in the order of those ids. */
   insert(key: Key, length: number, work: Allocator): { ids: Int32Array; fresh: Int32Array } {
-    this.reserve(this.size + 1);
-    const hashes = hashKeys(key, length, work, this.sketches, this.seed);
     const [ids, fresh] = [work.array(Int32Array, length), work.array(Int32Array, length)];
     const before = this.size;
-    findByHash(0, length, hashes, this.slots, this.shift, ids);
-    this.claimByHash(hashes, ids, fresh);
-    this.store(key, fresh.subarray(0, this.size - before), before);
-    for (const row of this.mismatches(key, ids)) {
+    for (;;) {
       this.reserve(this.size + 1);
-      const slot = this.slotOf(key, row, hashes[row]);
-      if (this.slots[slot + 1] === 0) {
-        fresh[this.size - before] = row;
-        this.store(key, Int32Array.of(row), this.size);
-        this.slots[slot] = hashes[row];
-        this.slots[slot + 1] = ++this.size;
+      const hashes = hashKeys(key, length, work, this.sketches, this.seed);
+      findByHash(0, length, hashes, this.slots, this.shift, ids);
+      if (this.claimByHash(hashes, ids, fresh)) {
+        this.store(key, fresh.subarray(0, this.size - before), before);
+        if (this.claimCollided(key, hashes, ids, fresh, before)) break;
       }
-      ids[row] = this.slots[slot + 1] - 1;
+      this.reseed(before, work);
     }
     return { ids, fresh: fresh.subarray(0, this.size - before) };
   }
@@ -65,7 +68,8 @@ export class KeyTable {
     return ids;
   }
 
-  private claimByHash(hashes: Int32Array, ids: Int32Array, fresh: Int32Array): void {
+  /** This and the next return false if they meet a crowd. */
+  private claimByHash(hashes: Int32Array, ids: Int32Array, fresh: Int32Array): boolean {
     const before = this.size;
     for (let row = ids.indexOf(-1); row >= 0 && row < ids.length; row++) {
       if (ids[row] >= 0) continue;
@@ -73,12 +77,50 @@ export class KeyTable {
       const { slots, shift } = this;
       const slot = probe(slots, shift, hashes[row]);
       if (slots[slot + 1] === 0) {
+        if (this.isCrowded(slot, hashes[row])) return false;
         fresh[this.size - before] = row;
         slots[slot] = hashes[row];
         slots[slot + 1] = ++this.size;
       }
       ids[row] = slots[slot + 1] - 1;
     }
+    return true;
+  }
+
+  private claimCollided(
+    key: Key,
+    hashes: Int32Array,
+    ids: Int32Array,
+    fresh: Int32Array,
+    before: number,
+  ): boolean {
+    for (const row of this.mismatches(key, ids)) {
+      this.reserve(this.size + 1);
+      const slot = this.slotOf(key, row, hashes[row]);
+      if (this.slots[slot + 1] === 0) {
+        if (this.isCrowded(slot, hashes[row])) return false;
+        fresh[this.size - before] = row;
+        this.store(key, Int32Array.of(row), this.size);
+        this.slots[slot] = hashes[row];
+        this.slots[slot + 1] = ++this.size;
+      }
+      ids[row] = this.slots[slot + 1] - 1;
+    }
+    return true;
+  }
+
+  private isCrowded(slot: number, hash: number): boolean {
+    return ((slot - home(hash, this.shift)) & (this.slots.length - 1)) > 2 * CROWD;
+  }
+
+  /** Keys that were made to collide would take quadratic time. Keeps only the first `size`. */
+  private reseed(size: number, work: Allocator): void {
+    this.seed = (Math.random() * 2 ** 32) | 0;
+    this.size = size;
+    const hashes = hashKeys(this.stored, size, work, [], this.seed);
+    const entries = work.array(Int32Array, size * 2);
+    for (let id = 0; id < size; id++) entries.set([hashes[id], id + 1], id * 2);
+    rehash(entries, this.slots.fill(0), this.shift);
   }
 
   /** The slot that holds this very key, or the empty one where it belongs. */
@@ -179,92 +221,4 @@ function rehash(from: Int32Array, to: Int32Array, shift: number): void {
     to[slot] = from[old];
     to[slot + 1] = from[old + 1];
   }
-}
-
-const findUnequalWords = eachLoop(
-  (row, words: Int32Array, stored: Int32Array, ids: Int32Array, found: Set<number>) => {
-    if (ids[row] >= 0 && words[row] !== stored[ids[row]]) found.add(row);
-  },
-);
-
-/** Returns the size of the longest string. */
-const findUnequalSketches = foldLoop(
-  (
-    longest: number,
-    row,
-    given: Int32Array,
-    stored: Int32Array,
-    ids: Int32Array,
-    found: Set<number>,
-  ) => {
-    const a = row * SKETCH_WORDS;
-    const b = ids[row] * SKETCH_WORDS;
-    if (b < 0) return longest;
-    const difference =
-      (given[a] ^ stored[b]) |
-      (given[a + 1] ^ stored[b + 1]) |
-      (given[a + 2] ^ stored[b + 2]) |
-      (given[a + 3] ^ stored[b + 3]);
-    if (difference !== 0) found.add(row);
-    return Math.max(longest, given[a]);
-  },
-);
-
-const appendSketches = eachLoop(
-  (i, from: Int32Array, rows: Int32Array, to: Int32Array, firstId: number) => {
-    for (let word = 0; word < SKETCH_WORDS; word++)
-      to[(firstId + i) * SKETCH_WORDS + word] = from[rows[i] * SKETCH_WORDS + word];
-  },
-);
-
-function findUnequalBytes(
-  part: KeyPart,
-  stored: KeyPart,
-  ids: Int32Array,
-  found: Set<number>,
-): void {
-  const { view, words: starts, ends } = part;
-  const { view: storedView, words: offsets } = stored;
-  for (let row = 0; row < ids.length; row++) {
-    const id = ids[row];
-    if (
-      id < 0 ||
-      equalBytes(view, starts[row], ends[row], storedView, offsets[id], offsets[id + 1])
-    )
-      continue;
-    found.add(row);
-  }
-}
-
-function appendWords(
-  stored: KeyPart,
-  part: KeyPart,
-  rows: Int32Array,
-  firstId: number,
-  allocator: Allocator,
-): KeyPart {
-  const words = withRoom(stored.words, firstId + rows.length, allocator);
-  if (part.kind === 'present') return wordPart(stored.kind, words);
-  for (let i = 0; i < rows.length; i++) words[firstId + i] = part.words[rows[i]];
-  return wordPart(part.kind, words);
-}
-
-function appendBytes(
-  stored: KeyPart,
-  part: KeyPart,
-  rows: Int32Array,
-  firstId: number,
-  allocator: Allocator,
-): KeyPart {
-  const offsets = withRoom(stored.words, firstId + rows.length + 1, allocator);
-  let { bytes } = stored;
-  for (let i = 0, at = offsets[firstId]; i < rows.length; i++) {
-    const start = part.words[rows[i]];
-    const end = part.ends[rows[i]];
-    if (at + end - start > bytes.length)
-      bytes = withRoom(bytes, at + end - start + 1024, allocator);
-    at = copyBytes(part.bytes, start, end, bytes, at);
-    offsets[firstId + i + 1] = at;
-  }
-  return bytePart(offsets, offsets.subarray(1), bytes, 0);
 }

@@ -11,7 +11,7 @@ export class Pending {
   private readonly stack: number[] = [];
 
   constructor(
-    private readonly parts: Key,
+    readonly parts: Key,
     length: number,
     part: number,
     depth: number,
@@ -38,6 +38,11 @@ export class Pending {
   /** For rows that the current word has yet to tell apart. */
   add(start: number, end: number): void {
     if (end - start > 1) this.stack.push(start, end, this.part, this.depth);
+  }
+
+  /** For rows that tie on all the parts before this one. */
+  addFrom(start: number, end: number, part: number): void {
+    if (part < this.parts.length) this.stack.push(start, end, part, 0);
   }
 
   /** Rows that share `word` are ordered by whatever comes after it. */

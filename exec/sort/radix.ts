@@ -13,6 +13,8 @@ import { greatestOf, leastOf, loadWords, shiftFor } from './words.js';
 
 /** Few enough bins for their next places to stay in the cache. */
 const SPLIT_BITS = 9;
+/** A good size for a stretch. */
+const BIN_ROWS = 16_384;
 
 /** The rows `0..length` in the order of their keys. */
 export function sortedOrder(key: Key, length: number, allocator: Allocator): Int32Array {
@@ -45,7 +47,7 @@ function split(rows: Int32Array, pending: Pending, spare: Spare): void {
   const span = (greatestOf(0, length, least, words) - least) | 0;
   if (span === 0) return pending.addTie(pending.start, pending.end, least);
 
-  const shift = shiftFor(span, SPLIT_BITS);
+  const shift = shiftFor(span, Math.min(32 - Math.clz32(length / BIN_ROWS), SPLIT_BITS));
   const ends = new Int32Array((span >>> shift) + 1);
   toBins(0, length, words, least, shift);
   const moved = orderByBin(words, ends, spare[1].subarray(0, length));

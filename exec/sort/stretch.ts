@@ -3,6 +3,8 @@
  * since V8 then compiles their addresses and lengths into the loops, which run three times as fast.
  */
 import type { Key } from '../keys/key.js';
+import { kernels } from '../wasm/kernels.js';
+import { packedStep } from './packed.js';
 import { Pending } from './pending.js';
 import { loadWords, shiftFor } from './words.js';
 
@@ -10,6 +12,8 @@ export const MAX_STRETCH = 2 ** 17;
 /** Up to this many rows, insertion beats another pass. */
 const SMALL = 20;
 const MAX_BITS = 12;
+/** From this many rows, fixed passes over many bits beat steps that depend on the rows. */
+const MANY = 1024;
 
 const order = new Int32Array(MAX_STRETCH);
 /** The word being sorted on, beside each entry of `order`. */
@@ -28,6 +32,8 @@ export function sortStretch(rows: Int32Array, parts: Key, part: number, depth: n
 
 function step(pending: Pending): void {
   const { start, end } = pending;
+  const wasm = end - start >= MANY && pending.keyPart.kind !== 'bytes' && kernels();
+  if (wasm) return packedStep(order.subarray(start, end), pending, wasm);
   pending.depth = loadWords(pending.keyPart, pending.depth, order, start, end, words);
   if (end - start <= SMALL) return settle(start, end, pending);
   if (isAscending(start, end)) return addTies(start, end, pending);

@@ -50,14 +50,20 @@ test.each([
   ]);
 });
 
-test('keys that were made to collide do not collide in a table', () => {
-  const length = 50_000;
-  const firsts = Array.from({ length }, (_, i) => i);
-  // The second word undoes what the first did to the hash.
-  const key = [...keyFor(INT32, firsts), ...keyFor(INT32, [...hashKeys(keyFor(INT32, firsts), length, HEAP)])];
-  expect(new Set(hashKeys(key, length, HEAP)).size).toBe(1);
-  const table = new KeyTable(HEAP);
+test('a flood of keys that were made to collide takes few comparisons', () => {
+  const keyOfRows = (firsts) => {
+    // The second word undoes what the first did to the hash.
+    const seconds = [...hashKeys(keyFor(INT32, firsts), firsts.length, HEAP)];
+    return [...keyFor(INT32, firsts), ...keyFor(INT32, seconds)];
+  };
+  const all = Array.from({ length: 50_000 }, (_, i) => i);
+  expect(new Set(hashKeys(keyOfRows(all), all.length, HEAP)).size).toBe(1);
+  const table = new KeyTable(HEAP, 0);
   const slowPath = vi.spyOn(table, 'slotOf');
-  expect([...table.insert(key, length, HEAP).ids]).toEqual(firsts);
-  expect(slowPath.mock.calls.length).toBeLessThan(length / 10);
+  const first = [...table.insert(keyOfRows(all.slice(0, 100)), 100, HEAP).ids];
+  const { ids, fresh } = table.insert(keyOfRows(all), all.length, HEAP);
+  expect([[...ids.subarray(0, 100)], new Set(ids).size]).toEqual([first, all.length]);
+  expect([...fresh].every((row, i) => ids[row] === 100 + i)).toBe(true);
+  expect(table.find(keyOfRows(all), all.length, HEAP)).toEqual(ids);
+  expect(slowPath.mock.calls.length).toBeLessThan(all.length / 10);
 });

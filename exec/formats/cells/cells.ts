@@ -1,6 +1,20 @@
+import type { Values } from '../../columns/column.js';
 import { QUOTE } from '../csv/syntax.js';
 import type { Flaws } from '../text/flaws.js';
 import type { TextWindow } from '../text/window.js';
+import type { Evidence } from './evidence.js';
+
+export type NumberForm = 'float64' | 'int64' | 'int32';
+
+/** The numbers in one column of the first `rows` rows. They are good until the next are asked for. */
+export interface PlainNumbers {
+  readonly rows: number;
+  readonly values: Values;
+  /** The rows whose cells are not plain numbers, or do not fit the form. */
+  readonly misses: Int32Array;
+  /** The kinds of the others. */
+  readonly seen: Evidence;
+}
 
 /** A table of values that are still text. An empty cell is a null. */
 export interface Cells {
@@ -19,9 +33,29 @@ export interface Cells {
   readonly quotesAllText: boolean;
   /** The text of a cell, or of its middle, with escapes undone. */
   decode(start: number, end: number, quoted: boolean): string;
+  /** A shortcut, which the format may not have or may decline. */
+  plainNumbers?(cell: number, form: NumberForm): PlainNumbers | undefined;
 }
 
 /** Bounds leave the quotes out, and no unquoted cell comes straight after a quote. */
 export function isQuoted(bytes: Uint8Array, start: number): boolean {
   return start > 0 && bytes[start - 1] === QUOTE;
+}
+
+const NO_ROWS = new Int32Array(0);
+
+/** The rows that the shortcut missed, and then all that come after it. */
+export class RowsLeft {
+  private readonly misses: Int32Array;
+  private missed: number = 0;
+  private row: number;
+
+  constructor(plain: PlainNumbers | undefined) {
+    this.misses = plain?.misses ?? NO_ROWS;
+    this.row = plain?.rows ?? 0;
+  }
+
+  next(): number {
+    return this.missed < this.misses.length ? this.misses[this.missed++] : this.row++;
+  }
 }

@@ -6,7 +6,7 @@ import { parseDate, parseTimestamp, SECONDS_PER_DAY } from '../../values/time.js
 import { digitsEnd } from '../csv/search.js';
 import { COMMA, DOT, MINUS, trimmedEnd, trimmedStart, ZERO } from '../csv/syntax.js';
 import { booleanWord, plainBoolean } from './booleans.js';
-import { type Cells, isQuoted } from './cells.js';
+import { type Cells, isQuoted, RowsLeft } from './cells.js';
 import * as Seen from './evidence.js';
 import type { Evidence } from './evidence.js';
 import { NullMarkers } from './nulls.js';
@@ -50,7 +50,11 @@ export class Classifier {
     const { bounds, stride, rows } = cells;
     const { bytes, words } = cells.text;
     const { isUsual } = this;
-    for (let slot = cell * 2; slot < rows * stride; slot += stride) {
+    const plain = isUsual ? cells.plainNumbers?.(cell, 'float64') : undefined;
+    const left = new RowsLeft(plain);
+    seen |= plain?.seen ?? NOTHING;
+    for (let row = left.next(); row < rows; row = left.next()) {
+      const slot = row * stride + cell * 2;
       const start = bounds[slot];
       const end = bounds[slot + 1];
       const kind = isUsual

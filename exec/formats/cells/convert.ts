@@ -14,7 +14,7 @@ import { TimeZone } from '../../values/time-zone.js';
 import { trimmedEnd, trimmedStart } from '../csv/syntax.js';
 import type { Flaw } from '../text/flaws.js';
 import { plainBoolean } from './booleans.js';
-import { type Cells, isQuoted } from './cells.js';
+import { type Cells, isQuoted, type NumberForm, RowsLeft } from './cells.js';
 import { commaFloat, plainFloat } from './floats.js';
 import { NullMarkers } from './nulls.js';
 import { anyInt64, decimalKernel, type Kernel, shortInt64, smallInteger } from './numbers.js';
@@ -23,6 +23,7 @@ import type { Notation, Spelling } from './spelling.js';
 import { isoDate, timestampKernel } from './times.js';
 
 const USE_BIGINT = ` Declare the column as z.bigint(), or use the read option int64: 'bigint'.`;
+const FORMS: readonly NumberForm[] = ['float64', 'int64', 'int32'];
 const DECLINE: Kernel = () => false;
 
 /** `cell` is the field's position in a row. The field's name is what errors call it. */
@@ -97,6 +98,8 @@ export class FixedConverter extends CellConverter {
   private readonly parse: CellParser;
   private readonly parseLiteral: CellParser;
   private readonly advice: string;
+  /** Set if plain numbers need no more than parsing. */
+  private readonly form: NumberForm | undefined;
 
   constructor(target: Target, hasLiterals: boolean) {
     super(target);
@@ -106,6 +109,8 @@ export class FixedConverter extends CellConverter {
     // A pattern may give ISO's form another meaning.
     const hasPattern = spelling.dateFormat !== undefined && isTemporal(field.type);
     this.kernel = isMixed || hasPattern ? DECLINE : kernelFor(target);
+    this.form =
+      this.nulls.explicit || isUnusual ? undefined : FORMS.find((form) => form === field.type.kind);
     this.advice = isTemporal(field.type) ? adviceOnDates(spelling) : '';
     this.parse = cellParser(field.type, spelling, notation);
     this.parseLiteral = isMixed ? cellParser(field.type, spelling, {}) : this.parse;
@@ -118,7 +123,11 @@ export class FixedConverter extends CellConverter {
     const { array, width } = storageOf(this.field.type);
     const values = allocator.array(array, rows * width);
     this.validity = null;
-    for (let row = 0, slot = this.cell * 2; row < rows; row++, slot += stride) {
+    const plain = this.form && cells.plainNumbers?.(this.cell, this.form);
+    if (plain) values.set(plain.values);
+    const left = new RowsLeft(plain);
+    for (let row = left.next(); row < rows; row = left.next()) {
+      const slot = row * stride + this.cell * 2;
       const start = bounds[slot];
       const end = bounds[slot + 1];
       // The user's markers come first, since one such as -999 is also a value.

@@ -1,9 +1,10 @@
 /** A run of CSV is a table of cell bounds over raw text. */
-import { type Cells, isQuoted } from '../cells/cells.js';
+import { type Cells, isQuoted, type NumberForm, type PlainNumbers } from '../cells/cells.js';
 import { errorIn, type Flaw, NOT_UTF8 } from '../text/flaws.js';
 import { type RunSetup, runsOf, TextRun } from '../text/run.js';
 import type { TextSource } from '../text/source.js';
 import type { Layout, Part } from './layout.js';
+import { RegularRows } from './regular.js';
 import { isBlank, isLineEnd, trimmedStart } from './syntax.js';
 import { cellText, describeFault, INCOMPLETE, STRAY_TEXT, Tokenizer } from './tokenizer.js';
 
@@ -25,6 +26,8 @@ export class Run extends TextRun implements Cells {
   private readonly layout: Layout;
   private readonly tokenizer: Tokenizer;
   private readonly maxRows: number;
+  /** The first rows of the run. */
+  private regular: RegularRows | undefined;
 
   constructor(
     source: TextSource,
@@ -53,6 +56,10 @@ export class Run extends TextRun implements Cells {
     return quoted ? raw.replaceAll('""', '"') : raw;
   }
 
+  plainNumbers(cell: number, form: NumberForm): PlainNumbers | undefined {
+    return this.regular?.numbers(cell, form);
+  }
+
   textOf(row: number, cell: number): string {
     const slot = row * this.stride + cell * 2;
     return cellText(this.text, this.bounds[slot], this.bounds[slot + 1]);
@@ -62,8 +69,12 @@ export class Run extends TextRun implements Cells {
     const { text, tokenizer, bounds, stride, maxRows } = this;
     const isWary = checksUtf8 || this.layout.skipsEmptyRows;
     const enough = Math.min(this.next + this.maxBytes, text.length);
-    let at = this.next;
-    let rows = 0;
+    const regular = checksUtf8
+      ? undefined
+      : RegularRows.find(text.bytes, this.next, enough, this.layout, bounds);
+    this.regular = regular;
+    let at = regular?.end ?? this.next;
+    let rows = regular?.rows ?? 0;
     while (at < enough && rows < maxRows) {
       const slot = rows * stride;
       let next = tokenizer.record(at, bounds, slot);
