@@ -3,6 +3,7 @@ import {
   type DataType,
   decimal,
   type DecimalType,
+  INT64,
   isFloat,
   MAX_PRECISION,
   type TimestampType,
@@ -26,10 +27,7 @@ export function scalarCast(from: DataType, to: DataType, zone: TimeZone): Scalar
   }
   if (from.kind === 'timestamp') return fromTimestamp(from, to, zone);
   if (to.kind === 'boolean') return { convert: (value: Wide) => Number(value !== 0), total: true };
-  if (to.kind === 'timestamp') {
-    const { convert } = scalarCast(from, asSeconds(to), zone);
-    return { convert: (value: never) => within(convert(value), fitsInt64) };
-  }
+  if (to.kind === 'timestamp') return toTimestamp(from, to);
   if (isFloat(from)) return fromFloat(to);
   return fromExact(from.kind === 'decimal' ? from.scale : 0, from, to);
 }
@@ -41,6 +39,17 @@ function within(value: Wide | null, fits: (value: Wide) => boolean): Wide | null
 /** As a number, a timestamp is its seconds: the decimal whose unscaled value is its ticks. */
 function asSeconds({ unit }: TimestampType): DecimalType {
   return decimal(MAX_PRECISION, Math.round(Math.log10(TICKS_PER_MS[unit])) + 3);
+}
+
+/** A number is seconds. As in Spark, what is finer than a tick is cut off. */
+function toTimestamp(from: DataType, to: TimestampType): ScalarCast {
+  const perSecond = powerOfTen(asSeconds(to).scale);
+  if (isFloat(from))
+    return { convert: (seconds: number) => wholePart(seconds * Number(perSecond), INT64) };
+  const divisor = powerOfTen(from.kind === 'decimal' ? from.scale : 0);
+  return {
+    convert: (value: Wide) => within(narrowed((BigInt(value) * perSecond) / divisor), fitsInt64),
+  };
 }
 
 function fromTimestamp(from: TimestampType, to: DataType, zone: TimeZone): ScalarCast {
@@ -61,14 +70,14 @@ function fromFloat(to: DataType): ScalarCast {
   if (isFloat(to)) return { convert: (value: number) => value, total: true };
   if (to.kind === 'decimal')
     return { convert: (value: number) => parseDecimal(String(value), to, true) };
-  return {
-    convert: (value: number) => {
-      if (!Number.isFinite(value)) return null;
-      const whole = Math.trunc(value);
-      const exact = Number.isSafeInteger(whole) ? whole : BigInt(whole);
-      return fitsInteger(exact, to) ? exact : null;
-    },
-  };
+  return { convert: (value: number) => wholePart(value, to) };
+}
+
+function wholePart(value: number, to: DataType): Wide | null {
+  if (!Number.isFinite(value)) return null;
+  const whole = Math.trunc(value);
+  const exact = Number.isSafeInteger(whole) ? whole : BigInt(whole);
+  return fitsInteger(exact, to) ? exact : null;
 }
 
 /** From a boolean, an integer or a decimal. */

@@ -16,7 +16,7 @@ import { masked } from '../columns/validity.js';
 import { buildColumn } from '../values/builder.js';
 import { arithmeticKernels } from './arithmetic.js';
 import { castKernel } from './cast.js';
-import { coalesce, when } from './conditional.js';
+import { coalesce, nanvl, when } from './conditional.js';
 import { internalKernels } from './internal.js';
 import { collectionKernels } from './collections.js';
 import type { Environment, KernelFactory } from './kernel.js';
@@ -90,6 +90,7 @@ function compileCall(call: Call, input: readonly Attribute[], environment: Envir
   }
   if (call.name === 'when') return when(args);
   if (call.name === 'coalesce') return coalesce(args);
+  if (call.name === 'nanvl') return nanvl(args);
   if (call.name === 'conform') return conformed(call, args);
   if (call.fn && call.name !== 'partition_of') return udf(call, args, environment);
   // The candidates of `in` are evaluated once, and not for every row.

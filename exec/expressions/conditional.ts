@@ -1,4 +1,4 @@
-/** `when` and `coalesce`. A branch is evaluated only for the rows that reach it. */
+/** `when`, `coalesce` and `nanvl`. A branch is evaluated only for the rows that reach it. */
 import type { Allocator } from '../columns/allocator.js';
 import { type Column } from '../columns/column.js';
 import { stacked } from '../columns/concat.js';
@@ -79,6 +79,20 @@ export function coalesce([first, ...others]: readonly Evaluator[]): Evaluator {
       );
     offer(preferred);
     for (const other of others) offer(other(batch, allocator, choice.open));
+    return choice.result();
+  };
+}
+
+export function nanvl([first, fallback]: readonly Evaluator[]): Evaluator {
+  return (batch, allocator, active) => {
+    const given = first(batch, allocator, active);
+    const choice = new Choice(batch.length, active, allocator);
+    choice.settle(
+      choice.among((row) => isNull(given, row) || !Number.isNaN(given.values[row])),
+      given,
+    );
+    if (!choice.open.includes(1)) return given;
+    choice.settle(choice.open, fallback(batch, allocator, choice.open));
     return choice.result();
   };
 }

@@ -1,7 +1,7 @@
 /** Functions of numbers. As with arithmetic, an exact result that does not fit is an error. */
 import type { Call } from '../../planner/expressions/expression.js';
 import { type DecimalType, isFloat, isInteger } from '../../planner/types/data-type.js';
-import { makeColumn, storageOf } from '../columns/column.js';
+import { makeColumn } from '../columns/column.js';
 import { isNull } from '../columns/validity.js';
 import { narrowed, type Wide } from '../columns/wide.js';
 import { rescale } from '../values/decimal.js';
@@ -74,21 +74,6 @@ const isnan: KernelFactory =
     return makeColumn(type, length, { values });
   };
 
-/** A null fallback matters only on the rows that use it. */
-const nanvl: KernelFactory =
-  ({ type }) =>
-  ([first, fallback], length, allocator) => {
-    const values = allocator.array(storageOf(type).array, length);
-    const canBeNull = first.validity !== null || fallback.validity !== null;
-    const validity = canBeNull ? allocator.array(Uint8Array, length) : null;
-    for (let row = 0; row < length; row++) {
-      const source = Number.isNaN(first.values[row]) && !isNull(first, row) ? fallback : first;
-      values[row] = source.values[row];
-      if (validity) validity[row] = Number(!isNull(source, row));
-    }
-    return makeColumn(type, length, { values, validity });
-  };
-
 export const mathKernels: Record<string, KernelFactory> = {
   ...roundingKernels,
   ...extremeKernels,
@@ -116,5 +101,4 @@ export const mathKernels: Record<string, KernelFactory> = {
   hypot: plain(Math.hypot),
   pmod,
   isnan,
-  nanvl,
 };

@@ -125,10 +125,12 @@ const timestampAdd: KernelFactory = (call, { zone }) => {
 
 /** Whole months between two wall clocks. `nanos` is the end's fraction less the start's. */
 function wholeMonths(start: number, end: number, nanos: number): number {
-  const [from, to] = [dayOfClock(start), dayOfClock(end)];
+  const [from, last] = [dayOfClock(start), dayOfClock(end)];
+  const time = floorMod(end, SECONDS_PER_DAY) - floorMod(start, SECONDS_PER_DAY) || nanos;
+  // A last day that is not complete does not count, even if that leaves its month.
+  const to = (last - from) * time < 0 ? last + Math.sign(time) : last;
   const months = monthsOf(to) - monthsOf(from);
-  const time = floorMod(end, SECONDS_PER_DAY) - floorMod(start, SECONDS_PER_DAY);
-  const further = dayOfMonth(to) - dayOfMonth(from) || time || nanos;
+  const further = dayOfMonth(to) - dayOfMonth(from);
   return months * further < 0 ? months - Math.sign(months) : months;
 }
 
