@@ -8,6 +8,7 @@ import { optimize } from '../../planner/optimizer.js';
 import { nodesOf, transformUp } from '../../planner/tree.js';
 import { field, INT64, sameType } from '../../planner/types/data-type.js';
 import type { Batch } from '../columns/column.js';
+import { sliceRows } from '../columns/slice.js';
 import {
   Action,
   type Parse,
@@ -55,7 +56,7 @@ export class SparkAction extends Action implements Link {
     const { analyzed } = await this.withRowsLoaded(query);
     const known = transformUp(analyzed, withoutCache);
     const pending = nodesOf(known).find((node) => node.kind === 'materialize');
-    const root = await resultOf(this.optimized(pending ? rowsOf(pending) : known), {
+    const { root } = await resultOf(this.optimized(pending ? rowsOf(pending) : known), {
       ...this.link(),
       onlyExplains: true,
     });
@@ -65,13 +66,18 @@ export class SparkAction extends Action implements Link {
   }
 
   override async *rows({
-    analyzed,
+    analyzed: input,
     row,
-    wanted: count,
+    wanted,
   }: Reading): AsyncGenerator<Batch, void, void> {
     const plan: Plan =
-      count < Infinity ? { kind: 'limit', input: analyzed, count, offset: 0 } : analyzed;
-    yield* this.cluster.batches(await resultOf(this.optimized(plan), this), row.fields, this.job);
+      wanted < Infinity ? { kind: 'limit', input, count: wanted, offset: 0 } : input;
+    const { root, count } = await resultOf(this.optimized(plan), this);
+    let left = count;
+    for await (const batch of this.cluster.batches(root, row.fields, this.job)) {
+      if (left > 0) yield sliceRows(batch, 0, Math.min(left, batch.length));
+      if ((left -= batch.length) <= 0) return;
+    }
   }
 
   override async count({ analyzed }: Planned): Promise<number> {

@@ -27,94 +27,47 @@ import { grouped } from './translate/groups.js';
 import { translate } from './translate/plan.js';
 import { select, type SparkRelation, where } from './translate/relations.js';
 import { nameOf, quoted, textSql } from './translate/sql.js';
-
-type Options = Readonly<{
-  compression?: string;
-  codec?: string;
-  delimiter?: string;
-  header?: boolean;
-}>;
-
-const TIMES = { timeZone: 'UTC', timestampFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSS'Z'" };
-
-/** Our options as those of Spark's writers, set so that our readers take the files back. */
-const WRITERS: Readonly<Record<string, (options: Options) => Record<string, string>>> = {
-  parquet: ({ compression = 'snappy' }) => ({ compression }),
-  json: ({ compression = 'none' }) => ({ ...TIMES, compression, ignoreNullFields: 'false' }),
-  text: ({ codec = 'none' }) => ({ compression: codec }),
-  csv: ({ compression = 'none', delimiter = ',', header = true }) => ({
-    ...TIMES,
-    compression,
-    sep: delimiter === '\\' ? '\\\\' : delimiter,
-    header: String(header),
-    escape: '"',
-    ignoreLeadingWhiteSpace: 'false',
-    ignoreTrailingWhiteSpace: 'false',
-  }),
-};
+import { writerFor } from './writers.js';
 
 export async function writeOnCluster(
   query: Query,
   target: WriteTarget,
   action: SparkAction,
 ): Promise<void> {
-  const { format, path, mode, arrange = {} } = target;
+  const { path, arrange = {} } = target;
   const { cluster, job } = action;
-  if (!(format in WRITERS)) throw notOnSpark(`Writing ${format} files`, 'Write Parquet instead.');
-  if (arrange.bucketBy)
-    throw notOnSpark('bucketBy', 'Leave it out, or write the layout with a local session.');
+  const { source, options, printer } = writerFor(target);
   checkArrangement(arrange, true);
   await cluster.open(job);
-  const existing = mode === 'append' ? [] : await replaceableFiles(target, action);
+  const existing = target.mode === 'append' ? [] : await replaceableFiles(target, action);
 
-  const writer = await loadWriter(format);
-  const { analyzed, row } = await action.prepare(
-    sortedWhole(query, arrange),
-    writer.demand?.(target.options) ?? 'columns',
-  );
+  const ours = await loadWriter(target.format);
+  const demand = ours.demand?.(target.options) ?? 'columns';
+  const { analyzed, row } = await action.prepare(sortedWhole(query, arrange), demand);
   const columns = bindRow(row).fields;
   const arrangement = resolveArrangement(arrange, columns);
-  const request = { form: row.form, fields: arrangement.stored, options: target.options };
-  writer.check({ ...request, settings: job.resources.settings });
+  const stored = { form: row.form, fields: arrangement.stored };
+  ours.check({ ...stored, options: target.options, settings: job.resources.settings });
   const read = new Set(filesReadBy(analyzed));
   if (existing.some((file) => read.has(file.path)))
     throw notOnSpark(`Overwriting ${path}, which the query reads,`, 'Write to another path.');
 
   const plan = action.optimized(analyzed);
-  const input = await (format === 'text'
-    ? linesOf(
-        plan,
-        {
-          kind: 'print',
-          format,
-          request: { ...request, options: { ...(target.options as Options), codec: undefined } },
-        },
-        action,
-      )
-    : columnsOf(plan, columns, arrangement, action));
-  const options = WRITERS[format](target.options as Options);
+  const input = printer
+    ? await linesOf(plan, { kind: 'print', ...printer, ...stored }, action)
+    : await columnsOf(plan, columns, arrangement, action);
   const partitioningColumns = arrangement.partitionBy.map(({ name }) => name);
-  const saveMode =
-    mode === 'error' ? 'SAVE_MODE_ERROR_IF_EXISTS' : `SAVE_MODE_${mode.toUpperCase()}`;
-  const write = (): Promise<void> =>
+  const write = (mode: string): Promise<void> =>
     cluster.command(
-      {
-        writeOperation: {
-          input,
-          source: format,
-          path,
-          mode: saveMode,
-          options,
-          partitioningColumns,
-        },
-      },
+      { writeOperation: { input, source, path, mode, options, partitioningColumns } },
       job,
     );
-  if (existing.length === 0) return write();
+  // With nothing to replace, nothing is deleted, not even the files that Spark does not list.
+  if (existing.length === 0) return write('SAVE_MODE_APPEND');
 
   // Spark deletes the old files first. With the rows computed by then, a failing query loses nothing.
   await cluster.persist(input, () => action.countOf(input), job);
-  await write().finally(() => cluster.unpersist(input));
+  await write('SAVE_MODE_OVERWRITE').finally(() => cluster.unpersist(input));
 }
 
 /** What the write would delete. */

@@ -110,6 +110,8 @@ const ANY_ORDER = {
       .agg(F.first('n').as('first'), F.count('late').as('late')),
   'aggregates that go by input order': (events) =>
     events.groupBy('k').agg(F.last('n'), F.minBy('n', 't'), F.maxBy('n', 't'), F.collectList('n')),
+  percentiles: (events) =>
+    events.selectExpr('percentile(t, array(0, 1)) AS ends', 'median(n) AS m'),
   'an aggregate of what only Node computes': (events) =>
     events.groupBy('t').agg(F.max(F.regexpExtract('s', /(\p{L})t/u)).as('letter')),
   'windows over ties': (events) => {
@@ -154,6 +156,11 @@ const IN_ORDER = {
   'a page of a sort': (events) => events.orderBy('t').offset(290).limit(30),
   'a limit in the middle': (events) => events.limit(1600).filter($('t').eq(0)),
   'a limit at the end': (events) => events.limit(1600).select($('n').plus(1).as('m')),
+  'a limit after a shuffle': (events) =>
+    events
+      .orderBy('t')
+      .map(({ n }) => n)
+      .limit(4),
   'an offset alone': (events) => events.offset(2990),
   'a union, coalesced': (events) => events.filter($('t').eq(1)).union(events.limit(3)).coalesce(2),
   explode: (events) => events.limit(9).select('n', F.posexplode(F.sequence($('t'), F.lit(8)))),

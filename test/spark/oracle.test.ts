@@ -96,7 +96,9 @@ test.each([0, 1])(
             1,
           )) {
             const outcome = await valuesOrError(theirs, [onlyFor([id], each.sql)]);
-            if (outcome !== ERROR) actual[id] = outcome[0][id];
+            // Spark need not compute an operand, which might fail, if another one is null.
+            if (outcome !== ERROR && (depth === 0 || outcome[0][id] !== null))
+              actual[id] = outcome[0][id];
           }
           compare(each, actual);
         }

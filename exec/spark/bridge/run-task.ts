@@ -148,7 +148,7 @@ export class TaskRun {
   ): AsyncIterable<Batch> {
     const execution = new Execution(plan, this.job);
     if (outlet.kind === 'print') {
-      const request = { ...outlet.request, settings: this.job.resources.settings };
+      const request = { ...outlet, settings: this.job.resources.settings };
       for await (const { output } of execution.run<Batch>(
         { kind: 'encode', format: outlet.format, request },
         'each',

@@ -29,11 +29,7 @@ export type Outlet =
   /** `SPOOLED_FIELDS`: a row for each batch in the types that suit it, and one for the summary. */
   | Readonly<{ kind: 'spool'; columns: StoreSpec['columns'] }>
   /** `TEXT_FIELDS`: whole lines in a format of ours, without the last line's end. */
-  | Readonly<{
-      kind: 'print';
-      format: FormatName;
-      request: Omit<WriteRequest<unknown>, 'settings'>;
-    }>;
+  | (Readonly<{ kind: 'print'; format: FormatName }> & Omit<WriteRequest<unknown>, 'settings'>);
 
 /**
  * The last input column is `part * stride + i`, for a row that the plan's scan `i` reads. The plan

@@ -179,6 +179,6 @@ message DataType {
 message WriteOperation {
   Relation input = 1; string source = 2; string path = 3; SaveMode mode = 5;
   repeated string partitioning_columns = 7; map<string, string> options = 9;
-  enum SaveMode { SAVE_MODE_APPEND = 1; SAVE_MODE_OVERWRITE = 2; SAVE_MODE_ERROR_IF_EXISTS = 3; }
+  enum SaveMode { SAVE_MODE_APPEND = 1; SAVE_MODE_OVERWRITE = 2; }
 }
 `.replace(/(?<=[{;]\s+)(?!repeated |message |enum |rpc )(?=[\w.]+ \w+ = )/g, 'optional ');

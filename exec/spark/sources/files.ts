@@ -30,6 +30,8 @@ const FILE_COLUMNS = FILE_FIELDS.map(({ name }) => name);
 const opened = new WeakMap<SourceQuery, Readonly<{ stamp: string; relation: Relation }>>();
 
 export async function openFiles(query: SourceQuery, spec: FileSpec, link: Link): Promise<Relation> {
+  if ('onBadRow' in spec && typeof spec.onBadRow === 'function')
+    throw notOnSpark('A function as onBadRow', "Use 'skip' or 'error'.");
   const files = await listFiles(spec.paths, spec.format, link);
   const stamp = JSON.stringify(files);
   const before = opened.get(query);

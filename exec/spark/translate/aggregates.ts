@@ -89,8 +89,9 @@ function plain(call: AggregateCall, args: readonly string[], over: string): stri
       return `try_divide(${xy}, sqrt(${xx}) * sqrt(${yy}))`;
     }
     case 'median':
+      return apply('percentile', [doubles[0], '0.5']);
     case 'percentile':
-      return apply('percentile', [doubles[0], args[1] ?? '0.5']);
+      return apply(name, [doubles[0], castSql(args[1], call.outputs[0].type)]);
     case 'collect_list':
       return distinct ? `array_distinct(collect_list(${args[0]})${over})` : apply(name, args);
     default:

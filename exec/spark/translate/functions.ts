@@ -20,7 +20,7 @@ const ALIKE = `
   substring substring_index split_part left concat concat_ws instr replace translate repeat hex like ilike
   hour minute second date_trunc months_between make_date make_timestamp to_date to_timestamp
   try_to_timestamp unix_timestamp date_format from_unixtime from_utc_timestamp to_utc_timestamp
-  unix_millis unix_micros timestamp_seconds timestamp_millis timestamp_micros
+  unix_millis unix_micros timestamp_millis timestamp_micros
   array named_struct map map_from_arrays map_keys map_values map_entries map_contains_key size
   array_contains array_position array_remove array_distinct array_min array_max array_join flatten
   array_union array_intersect array_except arrays_overlap sequence`;
@@ -77,6 +77,12 @@ const rounding: Translation = ([value], { name, args: [{ type }] }) =>
   types.isFloat(type)
     ? `if(abs(${value}) < 9e18, ${name}(${value}), ${castSql(value, types.INT64)})`
     : `${name}(${value})`;
+
+/** Spark's own gives its first or last instant for a double beyond them, where the cast fails. */
+const fromSeconds: Translation = ([value], call) =>
+  types.isFloat(call.args[0].type)
+    ? when([`abs(${value}) < double('Infinity')`, castSql(value, types.TIMESTAMP)])
+    : alike([value], call);
 
 const trimming =
   (side: string): Translation =>
@@ -143,6 +149,7 @@ export const FUNCTIONS: ReadonlyMap<string, Translation> = new Map([
     isNull: named('isnull'),
     isNotNull: named('isnotnull'),
     in: membership,
+    timestamp_seconds: fromSeconds,
     // Spark's own wraps a quotient of decimals around in 64 bits.
     div: only(({ type }) => type.kind === 'int64', infix),
     when,

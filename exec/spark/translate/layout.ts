@@ -9,8 +9,8 @@ import { ascendingBy, nameOf, orderOf } from './sql.js';
 
 /** Spark picks the first rows of a sort with a heap in memory. */
 const MAX_TOP_K = 100_000;
-/** Spark counts the rows of a limit in 32 bits. */
-const MAX_LIMIT = 2 ** 31 - 1;
+/** Spark numbers the rows of each partition from a multiple of this. */
+const IDS_PER_PARTITION = 2 ** 33;
 
 export async function repartition(
   { keys, partitions }: Repartition,
@@ -79,11 +79,13 @@ export async function limit(
   return inNode(inOrderOf(flow, together), (rows) => ({ ...node, input: rows }));
 }
 
-/** A limit that nothing follows. */
+/** At least the first rows, in order. Spark's own limit takes those of any partition. */
 export async function firstRows(node: Limit<Plan>, input: Flow, link: Link): Promise<Flow> {
-  if (input.order.kind === 'parts' || node.count >= MAX_LIMIT) return limit(node, [], input, link);
+  const { kind } = input.order;
+  if (kind === 'none' || kind === 'parts') return limit(node, [], input, link);
   const flow = await settled(stoppedEarly(input, node.count), link);
-  return { ...flow, relation: spark.limit(flow.relation, node.count) };
+  const isEarly = `monotonically_increasing_id() % ${IDS_PER_PARTITION} < ${Math.min(node.count, IDS_PER_PARTITION)}`;
+  return { ...flow, relation: spark.where(flow.relation, isEarly) };
 }
 
 /** A function that never ends must not be read to its end. */

@@ -12,7 +12,7 @@ import type { Link } from '../link.js';
 import { uploaded } from '../sources/local.js';
 import { clusterSourceOf, type Native } from '../sources/source.js';
 import * as rdd from './collections.js';
-import { expressionSql, expressionsSql } from './expressions.js';
+import { expressionSql } from './expressions.js';
 import { distinct, type Flow, inNode, inOrder, projected, settled, tagsOf } from './flow.js';
 import { aggregate, mapGroups, window } from './groups.js';
 import { hoisted } from './hoist.js';
@@ -22,22 +22,25 @@ import * as spark from './relations.js';
 import type { SparkRelation } from './relations.js';
 import { nameOf } from './sql.js';
 
-/** The plan's rows in their order, with exactly its columns. */
-export async function resultOf(plan: Plan, link: Link): Promise<SparkRelation> {
-  const { relation } = await inOrder(await translateLast(plan, link), link);
-  return spark.select(
-    relation,
-    outputOf(plan).map((column, i) => `${nameOf(column)} AS c${i}`),
-  );
+/** The plan's rows are the first `count` of `root`, which has exactly its columns. */
+export type Result = Readonly<{ root: SparkRelation; count: number }>;
+
+export async function resultOf(plan: Plan, link: Link): Promise<Result> {
+  const [flow, count] = await translateLast(plan, link);
+  const { relation } = await inOrder(flow, link);
+  const columns = outputOf(plan).map((column, i) => `${nameOf(column)} AS c${i}`);
+  return { root: spark.select(relation, columns), count };
 }
 
-/** Only for a limit at the very end does Spark take partitions in order, and stop early. */
-async function translateLast(node: Plan, link: Link): Promise<Flow> {
-  if (node.kind === 'project' && expressionsSql(node.columns.map(({ value }) => value)))
-    return project(node, await translateLast(node.input, link));
+/** A limit at the very end is left to the reader, who can stop the job once it has enough. */
+async function translateLast(node: Plan, link: Link): Promise<[Flow, number]> {
+  if (node.kind === 'project' && node.columns.every(({ value }) => value.kind === 'attribute')) {
+    const [flow, count] = await translateLast(node.input, link);
+    return [project(node, flow), count];
+  }
   if (node.kind !== 'limit' || node.offset > 0 || node.input.kind === 'orderBy')
-    return translate(node, link);
-  return firstRows(node, await translate(node.input, link), link);
+    return [await translate(node, link), Infinity];
+  return [await firstRows(node, await translate(node.input, link), link), node.count];
 }
 
 export async function translate(given: Plan, link: Link): Promise<Flow> {

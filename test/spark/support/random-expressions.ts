@@ -65,7 +65,7 @@ const COLUMNS = {
       '0x10',
       '1,5',
       '128',
-      '9223372036854775808',
+      '9223372036854775808000',
       '1e400',
       'NaN',
       '-inf',
@@ -213,7 +213,7 @@ const FORMS = {
     date_sub(<date>, <small>); add_months(<time>, <small>); last_day(<time>); trunc(<time>, 'week'); trunc(<time>, 'quarter');
     make_date(2024, <small>, <small>)`,
   timestamp: `<cast>(<moment> AS timestamp); <cast>(<date> AS timestamp); <cast>(<int> AS timestamp); <cast>(<decimal> AS timestamp);
-    <cast>(<float> AS timestamp); to_timestamp(<moment>, <read>); try_to_timestamp(<moment>); date_trunc('<unit>', <time>);
+    <cast>(<float> AS timestamp); <cast>(<double> AS timestamp); timestamp_seconds(<double>); to_timestamp(<moment>, <read>); try_to_timestamp(<moment>); date_trunc('<unit>', <time>);
     timestampadd(<unit>, <small>, <timestamp>); from_utc_timestamp(<timestamp>, <zone>); to_utc_timestamp(<timestamp>, <zone>);
     timestamp_seconds(<int>); timestamp_seconds(<decimal>); timestamp_millis(<int>); timestamp_micros(<int>);
     make_timestamp(2024, 3, 10, <small>, <small>, <decimal>)`,
@@ -222,13 +222,16 @@ const FORMS = {
     flatten(array(<list>, <list>)); sequence(<small>, <small>); map_values(map(<small>, <int>, <small>, <int>))`,
 };
 
+/** Their last bit may differ from the JVM's, which an expression around them could magnify. */
+const INEXACT = /<math>|pow|atan2|hypot/;
+
 const optionsIn = (text: string) => text.split(/;\s+/);
 
 function filled(form: string, dice: Dice, depth: number) {
   return form.replace(/<([a-z]+)>/g, (_, name) => {
     if (name in CHOICES) return filled(dice.pick(optionsIn(CHOICES[name])), dice, depth);
     if (depth === 0 || !(name in FORMS) || dice.chance(0.6)) return `c_${name}`;
-    return `(${filled(dice.pick(optionsIn(FORMS[name])), dice, depth - 1)})`;
+    return `(${filled(dice.pick(optionsIn(FORMS[name]).filter((each) => !INEXACT.test(each))), dice, depth - 1)})`;
   });
 }
 
