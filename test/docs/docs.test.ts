@@ -134,7 +134,7 @@ describe('runs', () => {
     const cwd = join(root, `command-${i}`);
     // The first example is the README's, whose output a command reads.
     cpSync(join(root, '0'), cwd, { recursive: true });
-    const output = / -o (\S+)/.exec(command)?.[1];
+    const output = / (?:-o|>) (\S+)/.exec(command)?.[1];
     if (output) rmSync(join(cwd, output), { force: true });
     const PATH = [join(root, 'node_modules/.bin'), process.env.PATH].join(delimiter);
     const { stdout, stderr } = await run('sh', ['-c', command], {
