@@ -14,6 +14,7 @@ const SUITES = [
   'join',
   'startup',
 ];
+const ONLY_BY_NAME = ['spark'];
 
 function requireKnown(kind, chosen, known) {
   const unknown = chosen.find((name) => !known.includes(name));
@@ -30,7 +31,7 @@ const { values, positionals } = parseArgs({
   options: { engines: { type: 'string' }, cases: { type: 'string' } },
   allowPositionals: true,
 });
-requireKnown('suite', positionals, SUITES);
+requireKnown('suite', positionals, [...SUITES, ...ONLY_BY_NAME]);
 const suites = new Map();
 for (const name of positionals.length > 0 ? positionals : SUITES) {
   suites.set(name, await import(`./${name}/suite.js`));
@@ -61,6 +62,7 @@ for (const [name, suite] of suites) {
     const questions = engine.question ? [engine.question] : suite.questions;
     results.push(await supervise(name, engine, files, questions));
   }
+  await suite.close?.();
   suite.report(suite, results);
   for (const { text, isFatal } of problemsOf(suite.questions, results)) {
     console.log(text);

@@ -69,7 +69,7 @@ export async function startServer({ port, token, conf = {} } = {}) {
     await sleep(250);
   }
   const url = `sc://${HOST}:${port}${token ? `/;token=${token}` : ''}`;
-  return { url, port, pid: server.pid, log, exited, stop };
+  return { url, port, pid: server.pid, log, scratch, exited, stop };
 }
 
 function settingsFor(port, scratch) {
