@@ -1,7 +1,7 @@
 /** Copies ranges of rows, end to end, into new columns. */
 import { eachLoop } from '../codegen.js';
 import type { Allocator } from './allocator.js';
-import { type Batch, type Column, makeColumn, type Range, storageOf, whole } from './column.js';
+import { type Batch, type Column, makeColumn, type Range, storageOf, type Values, whole } from './column.js';
 
 interface Piece {
   readonly column: Column;
@@ -11,6 +11,8 @@ interface Piece {
 
 /** Below this many bytes a loop beats making a view and calling `set`. */
 export const SHORT_COPY = 64;
+/** Above this many, filling a buffer with the bytes repays its call into Node. */
+const LONG_COPY = 256;
 
 export function copyRows(batch: Batch, allocator: Allocator): Batch {
   return concatRows([whole(batch)], allocator);
@@ -49,10 +51,10 @@ function concat(pieces: readonly Piece[], allocator: Allocator): Column {
   }
   if (kind === 'fixed') {
     const values = allocator.array(array, length * width);
+    const target = bytesIn(values, 0, values.length);
     let at = 0;
     for (const { column, start, end } of pieces) {
-      values.set(column.values.subarray(start * width, end * width), at);
-      at += (end - start) * width;
+      at = copyAll(bytesIn(column.values, start * width, end * width), target, at);
     }
     return makeColumn(type, length, { validity, values });
   }
@@ -117,31 +119,32 @@ const shiftOffsets = eachLoop(
 
 function concatBytes(pieces: readonly Piece[], allocator: Allocator): Uint8Array {
   const bytes = allocator.array(Uint8Array, totalLength(pieces));
-  const target = viewOf(bytes);
   let at = 0;
   for (const { column, start, end } of pieces) {
-    const from = column.values as Uint8Array;
-    // In shared memory, `set` goes a byte at a time unless both sides are aligned alike.
-    if ((from.byteOffset + start - bytes.byteOffset - at) % 8 === 0) {
-      at = copyBytes(from, start, end, bytes, at);
-      continue;
-    }
-    const words = (end - start) >> 2;
-    copyWords(0, words, viewOf(from), start, target, at);
-    at = copyBytes(from, start + words * 4, end, bytes, at + words * 4);
+    at = copyBytes(column.values as Uint8Array, start, end, bytes, at);
   }
   return bytes;
 }
 
-const copyWords = eachLoop((i, from: DataView, start: number, to: DataView, at: number) => {
-  to.setInt32(at + i * 4, from.getInt32(start + i * 4, true), true);
-});
+function bytesIn(values: Values, start: number, end: number): Uint8Array {
+  const size = values.BYTES_PER_ELEMENT;
+  return new Uint8Array(values.buffer, values.byteOffset + start * size, (end - start) * size);
+}
+
+/** The two must not overlap. Returns the position in `to` after the copy. */
+export function copyAll(from: Uint8Array, to: Uint8Array, at: number): number {
+  // In shared memory, `set` goes a byte at a time unless both sides are aligned alike.
+  const isSlow = from.length > LONG_COPY && (from.byteOffset - to.byteOffset - at) % 8 !== 0;
+  if (isSlow) Buffer.prototype.fill.call(to, from, at, at + from.length);
+  else to.set(from, at);
+  return at + from.length;
+}
 
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** Returns the position in `to` after the copy. */
+/** As `copyAll`, for a range that is often short. */
 export function copyBytes(
   from: Uint8Array,
   start: number,
@@ -149,7 +152,7 @@ export function copyBytes(
   to: Uint8Array,
   at: number,
 ): number {
-  if (end - start > SHORT_COPY) to.set(from.subarray(start, end), at);
+  if (end - start > SHORT_COPY) copyAll(from.subarray(start, end), to, at);
   else for (let i = start, j = at; i < end; i++, j++) to[j] = from[i];
   return at + end - start;
 }

@@ -1,4 +1,5 @@
 /** The shortcut for regular rows: WebAssembly finds their cells, and parses their plain numbers. */
+import { copyAll } from '../../columns/concat.js';
 import { type Kernels, kernels } from '../../wasm/kernels.js';
 import type { NumberForm, PlainNumbers } from '../cells/cells.js';
 import * as Seen from '../cells/evidence.js';
@@ -35,7 +36,7 @@ export class RegularRows {
     const length = Math.min(end - start, wasm.MAX_CSV_BYTES.value);
     const cells = Math.min(bounds.length / 2, wasm.MAX_CSV_CELLS.value);
     const most = Math.min(Math.floor(cells / width), wasm.MAX_CSV_ROWS.value);
-    new Uint8Array(buffer, wasm.CSV_TEXT.value).set(text.subarray(start, start + length));
+    copyAll(text.subarray(start, start + length), new Uint8Array(buffer), wasm.CSV_TEXT.value);
     const rows = wasm.findRows(length, start, delimiter, width, most, skipsEmptyRows);
     bounds.set(new Int32Array(buffer, wasm.CSV_BOUNDS.value, rows * width * 2));
     return (loaded = new RegularRows(wasm, width, start, rows, start + wasm.rowsEnd.value));

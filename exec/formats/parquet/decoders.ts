@@ -1,5 +1,5 @@
 /** The encodings of values other than by dictionary. */
-import { copyBytes, viewOf } from '../../columns/concat.js';
+import { copyAll, copyBytes, viewOf } from '../../columns/concat.js';
 import { Encoding, Physical } from './constants.js';
 import { bytesOf, Cursor, endsEarly } from './cursor.js';
 import { readDeltas } from './delta.js';
@@ -77,7 +77,7 @@ class FixedDecoder implements Decoder {
   read(target: ValueBuffer, count: number): void {
     const bytes = this.cursor.take(count * this.widest);
     target.reserve(count);
-    target.bytes.set(bytes, target.size);
+    copyAll(bytes, target.bytes, target.size);
     target.count += count;
   }
 }

@@ -5,7 +5,7 @@ import { childFields, type Field } from '../../../../planner/types/data-type.js'
 import { aligned, HEAP } from '../../../columns/allocator.js';
 import { type Batch, type Column, storageOf } from '../../../columns/column.js';
 import { compact } from '../../../columns/compact.js';
-import { copyBytes, viewOf } from '../../../columns/concat.js';
+import { viewOf } from '../../../columns/concat.js';
 import { bothValid } from '../../../columns/validity.js';
 import { encodeLz4Frame } from '../../codecs/lz4-frame.js';
 import type { Fragment } from '../../format.js';
@@ -123,8 +123,10 @@ function withoutHiddenBytes(column: Column, validity: Uint8Array): Column {
   let kept = 0;
   for (let row = 0, start = 0; row < length; row++) {
     const end = offsets[row + 1];
-    if (validity[row] !== 0)
-      kept = kept === start ? end : copyBytes(values, start, end, values, kept);
+    if (validity[row] !== 0) {
+      if (kept !== start) values.copyWithin(kept, start, end);
+      kept += end - start;
+    }
     offsets[row + 1] = kept;
     start = end;
   }
