@@ -1,6 +1,8 @@
 // Runs each engine in a process of its own, checks that the answers agree, and prints the times.
 // Usage: [BENCH_ROWS=1e5] npm run bench [-- [suite ...] [--engines sortframe,DuckDB] [--cases memory,CSV]]
+// `--chart docs/speed.svg` also draws the README's chart.
 import { parseArgs } from 'node:util';
+import { drawChart } from './chart.js';
 import { problemsOf } from './check.js';
 import { supervise } from './supervise.js';
 import { reportOverall } from './tables/report.js';
@@ -28,7 +30,7 @@ function familyOf({ name }) {
 }
 
 const { values, positionals } = parseArgs({
-  options: { engines: { type: 'string' }, cases: { type: 'string' } },
+  options: { engines: { type: 'string' }, cases: { type: 'string' }, chart: { type: 'string' } },
   allowPositionals: true,
 });
 requireKnown('suite', positionals, [...SUITES, ...ONLY_BY_NAME]);
@@ -68,6 +70,7 @@ for (const [name, suite] of suites) {
     console.log(text);
     if (isFatal) process.exitCode = 1;
   }
+  if (values.chart && name === 'sorted-groups') drawChart(values.chart, suite.title, results);
   finished[name] = results;
 }
 if (finished['group-by'] && finished.join) reportOverall([finished['group-by'], finished.join]);

@@ -61,7 +61,7 @@ function markQueries(tokens: readonly IToken[]): void {
   }
 }
 
-export function startsQuery(first: IToken | undefined, second: IToken | undefined): boolean {
+function startsQuery(first: IToken | undefined, second: IToken | undefined): boolean {
   if (first?.tokenType === K.SELECT || first?.tokenType === K.WITH) return true;
   if (first?.tokenType === K.TABLE)
     return second !== undefined && tokenMatcher(second, T.BareAlias);

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Limits } from '../exec/settings.js';
 import { parseAddress } from '../exec/spark/address.js';
 import type { Remote } from '../exec/spark/remote.js';
-import { TimeZone } from '../exec/values/time-zone.js';
+import { TimeZone } from '../exec/values/time/zone.js';
 import { optionsOf } from './arguments.js';
 
 /** What `createSession` takes. */

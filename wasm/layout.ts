@@ -5,7 +5,7 @@ const MB: usize = 1 << 20;
 /** Vector loads and stores may pass either end of a buffer by this much. */
 const SLACK: usize = 128;
 
-export const MAX_SORTED_ROWS: usize = 1 << 17;
+const MAX_SORTED_ROWS: usize = 1 << 17;
 export const SORT_ROWS: usize = 1 << 16;
 export const SORT_WORDS: usize = SORT_ROWS + MAX_SORTED_ROWS * 4 + SLACK;
 export const SORT_PACKED: usize = SORT_WORDS + MAX_SORTED_ROWS * 4 + SLACK;

@@ -25,7 +25,7 @@ import type { Lease } from '../memory/lease.js';
 import { Execution } from '../runtime/execution.js';
 import { type Job, notesOf } from '../runtime/job.js';
 import { Pause } from '../stream.js';
-import { TimeZone } from '../values/time-zone.js';
+import { TimeZone } from '../values/time/zone.js';
 import { materialize } from './materialize.js';
 import { openSource } from './open-source.js';
 import { type Profile, profileOf } from './profile.js';

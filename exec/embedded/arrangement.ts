@@ -1,5 +1,5 @@
 /** How a write spreads its rows over folders and buckets, and sorts them within each file. */
-import { findColumn, quote } from '../../planner/analyzer/names.js';
+import { findColumn, quote } from '../../planner/analyzer/expressions/names.js';
 import { holdsValues } from '../../planner/analyzer/stored.js';
 import { AnalysisError } from '../../planner/errors.js';
 import type { Attribute, SortKey } from '../../planner/expressions/expression.js';

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { AnalysisError } from '../../planner/errors.js';
-import type { Markers } from '../formats/destination.js';
+import type { Markers } from '../formats/files/destination.js';
 import {
   type FileSummary,
   type LayoutSpec,
@@ -15,7 +15,7 @@ import {
 import { LAYOUT_MANIFEST, PARTITION_TYPES } from '../formats/folders/names.js';
 import { partitionValues } from '../formats/folders/partition-names.js';
 import { partitionTypesText, recordedPartitions } from '../formats/folders/partition-types.js';
-import { filesIn } from '../formats/list-files.js';
+import { filesIn } from '../formats/files/list-files.js';
 import type { FormatName } from '../formats/registry.js';
 import type { Arrangement, ArrangementOptions } from './arrangement.js';
 

@@ -11,7 +11,7 @@ import { rowTypeOf } from '../../planner/types/row-type.js';
 import { type Block, blockBytes, sumOf } from '../memory/block.js';
 import type { Lease } from '../memory/lease.js';
 import { positionsIn } from '../operators/binding.js';
-import type { Source } from '../operators/source.js';
+import type { Source } from '../operators/scans/source.js';
 import type { Execution } from '../runtime/execution.js';
 import { notesOf } from '../runtime/job.js';
 import { storedField, type StoredPartition, type StoreSpec } from '../runtime/store.js';

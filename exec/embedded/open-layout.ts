@@ -17,7 +17,7 @@ import { isPartitionFolder } from '../formats/folders/names.js';
 import type { FormatReader, InputFile } from '../formats/format.js';
 import type { KeyColumn } from '../keys/normalize.js';
 import { encodingOf } from '../keys/stored-hash.js';
-import type { Bucket, SourceOf } from '../operators/source.js';
+import type { Bucket, SourceOf } from '../operators/scans/source.js';
 
 type LayoutFolder = Readonly<{ path: string; manifest: Manifest }>;
 

@@ -8,9 +8,9 @@ import { rowTypeOf, type RowType } from '../../planner/types/row-type.js';
 import { arrowItems } from '../formats/arrow/results.js';
 import { openWithFolders } from '../formats/folders/partition-columns.js';
 import type { Guess } from '../formats/format.js';
-import { listFiles } from '../formats/list-files.js';
+import { listFiles } from '../formats/files/list-files.js';
 import { loadReader } from '../formats/registry.js';
-import type { Source } from '../operators/source.js';
+import type { Source } from '../operators/scans/source.js';
 import { type Job, notesOf } from '../runtime/job.js';
 import { bucketedReadings } from './open-layout.js';
 

@@ -14,21 +14,20 @@ import { slice } from '../columns/slice.js';
 import { take } from '../columns/take.js';
 import { masked } from '../columns/validity.js';
 import { buildColumn } from '../values/builder.js';
-import { arithmeticKernels } from './arithmetic.js';
-import { castKernel } from './cast.js';
+import { arithmeticKernels } from './numbers/arithmetic.js';
+import { castKernel } from './casts/cast.js';
 import { coalesce, nanvl, when } from './conditional.js';
 import { internalKernels } from './internal.js';
-import { collectionKernels } from './collections.js';
+import { collectionKernels } from './nested/nested.js';
 import type { Environment, KernelFactory } from './kernel.js';
 import { connect, type Decisive, unsettled } from './logic.js';
-import { mathKernels } from './math.js';
-import { nestedKernels } from './nested.js';
+import { mathKernels } from './numbers/math.js';
 import { placementKernels } from './placement.js';
 import { membership, predicateKernels } from './predicates.js';
 import { conformed, udf } from './user.js';
-import { timeKernels } from './time.js';
-import { regexpKernels } from './regexp.js';
-import { stringKernels } from './strings.js';
+import { timeKernels } from './time/time.js';
+import { regexpKernels } from './strings/regexp.js';
+import { stringKernels } from './strings/strings.js';
 
 /**
  * Where `active` is 0 the result is not needed, and must not raise an error. That is how
@@ -40,7 +39,6 @@ const KERNELS: ReadonlyMap<string, KernelFactory> = new Map(
   Object.entries({
     ...arithmeticKernels,
     ...predicateKernels,
-    ...nestedKernels,
     ...internalKernels,
     ...placementKernels,
     ...timeKernels,

@@ -4,7 +4,7 @@ import { HEAP } from '../columns/allocator.js';
 import { rangeBytes } from '../columns/slice.js';
 import { buildColumn } from '../values/builder.js';
 import { valuesOf } from '../values/reader.js';
-import type { TimeZone } from '../values/time-zone.js';
+import type { TimeZone } from '../values/time/zone.js';
 import { compile } from './compile.js';
 import { areEqual } from './predicates.js';
 

@@ -11,7 +11,7 @@ import { bothValid } from '../columns/validity.js';
 import { readWide, writeWide } from '../columns/wide.js';
 import { builderFor } from '../values/builder.js';
 import { valueReader } from '../values/reader.js';
-import type { TimeZone } from '../values/time-zone.js';
+import type { TimeZone } from '../values/time/zone.js';
 
 /** A row where `active` is 0 is not needed. It arrives all null, and must raise no error. */
 export type Kernel = (

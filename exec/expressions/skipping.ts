@@ -16,7 +16,7 @@ import { compareKeys, gallop, type Key } from '../keys/key.js';
 import { normalize } from '../keys/normalize.js';
 import { sortedOrder } from '../sort/radix.js';
 import { buildColumn } from '../values/builder.js';
-import { castKernel } from './cast.js';
+import { castKernel } from './casts/cast.js';
 import { positionOf } from './compile.js';
 import type { Environment } from './kernel.js';
 

@@ -28,14 +28,9 @@ import { Misfit } from '../values/builder.js';
 import { formatDecimal, parseDecimal, powerOfTen, rescale } from '../values/decimal.js';
 import { describeValue } from '../values/describe.js';
 import { expectation } from '../values/encoders.js';
-import {
-  formatDate,
-  formatTimestamp,
-  joinSeconds,
-  SECONDS_PER_DAY,
-  splitSeconds,
-} from '../values/time.js';
-import { TimeZone } from '../values/time-zone.js';
+import { SECONDS_PER_DAY } from '../values/time/calendar.js';
+import { formatDate, formatTimestamp, joinSeconds, splitSeconds } from '../values/time/iso.js';
+import { TimeZone } from '../values/time/zone.js';
 
 /** 1e22 is the last power of ten that a double holds exactly. */
 const MAX_EXACT_POWER = 22;

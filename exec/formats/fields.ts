@@ -1,5 +1,5 @@
 /** The fields of a scan of files that carry their own: a declared row, or one that fits them all. */
-import { suggest } from '../../planner/analyzer/names.js';
+import { suggest } from '../../planner/analyzer/expressions/names.js';
 import { AnalysisError, DataError } from '../../planner/errors.js';
 import { asDecimal, widerType } from '../../planner/types/coercion.js';
 import { canConform } from '../../planner/types/conformance.js';

@@ -61,7 +61,7 @@ function inGzip({ extensions, reader, writer }: Format): Format {
   return {
     extensions: [...extensions.map((extension) => `${extension}.gz`), ...extensions],
     reader,
-    writer: async () => (await import('./gzipped.js')).gzipped(await writer()),
+    writer: async () => (await import('./files/gzipped.js')).gzipped(await writer()),
   };
 }
 

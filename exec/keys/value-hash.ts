@@ -44,7 +44,7 @@ export function hashValue(value: unknown, depth: number = 0): number {
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
 
-export function hashNumber(value: number): number {
+function hashNumber(value: number): number {
   if (value === (value | 0) || Number.isNaN(value)) return value | 0;
   double[0] = value;
   return scramble(halves[0]) ^ halves[1];

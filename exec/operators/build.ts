@@ -16,7 +16,7 @@ import { mapRows } from './map-rows.js';
 import type { Context, Operator } from './operator.js';
 import { coalesce, limit, sample, seek, union } from './partitions.js';
 import { computeKeys, filterRows, validate } from './row-tests.js';
-import { scan } from './scan.js';
+import { scan } from './scans/scan.js';
 import { steps } from './steps.js';
 import { topK } from './top-k.js';
 import { window } from './window.js';

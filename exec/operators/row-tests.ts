@@ -13,8 +13,8 @@ import { Pause, type Stream, TICK } from '../stream.js';
 import { type Binder, binderFor } from './binding.js';
 import { keepRows } from './columnar.js';
 import { type Context, type Operator, withScratch } from './operator.js';
-import { bucketLocator } from './scan-buckets.js';
-import { sourceOf } from './source.js';
+import { bucketLocator } from './scans/buckets.js';
+import { sourceOf } from './scans/source.js';
 
 /** What one batch becomes: `visit` is called for each row, and then `finish`. */
 type Pass = Readonly<{ visit(value: unknown, row: number): void; finish(): Batch }>;

@@ -19,7 +19,7 @@ import { sumOf } from '../memory/block.js';
 import type { Lease } from '../memory/lease.js';
 import { Counters } from '../metrics.js';
 import { orderIn, positionsIn } from '../operators/binding.js';
-import type { Source } from '../operators/source.js';
+import type { Source } from '../operators/scans/source.js';
 import { chooseRanges, type FencedRun } from '../shuffle/ranges.js';
 import { partitionBytes, type Piece, type Shuffled } from '../shuffle/shuffled.js';
 import { valuesOf } from '../values/reader.js';

@@ -13,7 +13,7 @@ import { Counter, Counters, createMetrics, type Metrics } from '../metrics.js';
 import type { Context, Meter, Operator } from '../operators/operator.js';
 import type { Settings } from '../settings.js';
 import { Pause, TICK } from '../stream.js';
-import { TimeZone } from '../values/time-zone.js';
+import { TimeZone } from '../values/time/zone.js';
 import { Gather } from './gather.js';
 import { interruptible, unwatchInterrupts, watchInterrupts } from './interrupt.js';
 import { Pacer } from './pacer.js';

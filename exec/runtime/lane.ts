@@ -8,7 +8,7 @@ import type { Context } from '../operators/operator.js';
 import type { Settings } from '../settings.js';
 import { Pause, TICK } from '../stream.js';
 import { pack } from '../values/pack.js';
-import { TimeZone } from '../values/time-zone.js';
+import { TimeZone } from '../values/time/zone.js';
 import { Pacer } from './pacer.js';
 import { Note, slotOf, type Work } from './stage.js';
 import {

@@ -5,7 +5,7 @@ import { estimateBytes } from '../../planner/physical/sizing.js';
 import { inputsOf } from '../../planner/tree.js';
 import { sumOf } from '../memory/block.js';
 import { partitionsOfShare, sideOfUnion } from '../operators/partitions.js';
-import { type Source, sourceOf } from '../operators/source.js';
+import { type Source, sourceOf } from '../operators/scans/source.js';
 import { rangeSize } from '../shuffle/ranges.js';
 import { partitionBytes } from '../shuffle/shuffled.js';
 import type { Stage } from './stage.js';

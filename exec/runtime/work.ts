@@ -6,7 +6,7 @@ import type { Memory } from '../memory/memory.js';
 import { buildOperator } from '../operators/build.js';
 import type { Context, Meter } from '../operators/operator.js';
 import { shareOf } from '../operators/partitions.js';
-import { withReadContext } from '../operators/scan.js';
+import { withReadContext } from '../operators/scans/scan.js';
 import { RunWriter } from '../shuffle/ranges.js';
 import { ShuffleWriter } from '../shuffle/write.js';
 import { eachBatch, type Stream, TICK } from '../stream.js';

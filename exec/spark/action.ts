@@ -21,7 +21,7 @@ import type { Retained } from '../embedded/retained.js';
 import type { WriteTarget } from '../embedded/write.js';
 import { evaluateConstant } from '../expressions/fold.js';
 import type { Job } from '../runtime/job.js';
-import { TimeZone } from '../values/time-zone.js';
+import { TimeZone } from '../values/time/zone.js';
 import type { Cluster } from './cluster.js';
 import type { Link } from './link.js';
 import { checkRunnable, notOnSpark } from './refusal.js';

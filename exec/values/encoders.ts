@@ -4,7 +4,7 @@ import { type DataType, typeName } from '../../planner/types/data-type.js';
 import type { Values } from '../columns/column.js';
 import { fitsInt64, writeMultiplied, writeWide } from '../columns/wide.js';
 import { parseDecimal } from './decimal.js';
-import { MS_PER_DAY, TICKS_PER_MS } from './time.js';
+import { MS_PER_DAY, TICKS_PER_MS } from './time/iso.js';
 
 /** Returns false when the type cannot hold the value. */
 export type Encoder = (values: Values, row: number, value: unknown) => boolean;

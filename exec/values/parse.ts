@@ -2,8 +2,8 @@
 import type { DataType } from '../../planner/types/data-type.js';
 import { fitsInt64, narrowed, type Wide } from '../columns/wide.js';
 import { parseDecimal } from './decimal.js';
-import type { TimeZone } from './time-zone.js';
-import { parseDate, parseTimestamp } from './time.js';
+import type { TimeZone } from './time/zone.js';
+import { parseDate, parseTimestamp } from './time/iso.js';
 
 /** Returns null for text that is not a value of the type. */
 export type Parser = (text: string) => Wide | null;

@@ -9,7 +9,7 @@ import { readBigInt, readDivided, readWide } from '../columns/wide.js';
 import { readCanonical } from './canonical.js';
 import { formatDecimal } from './decimal.js';
 import { stringReader } from './strings.js';
-import { MS_PER_DAY, TICKS_PER_MS } from './time.js';
+import { MS_PER_DAY, TICKS_PER_MS } from './time/iso.js';
 
 export type ValueReader = (row: number) => unknown;
 

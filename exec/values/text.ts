@@ -4,8 +4,8 @@ import { readWide } from '../columns/wide.js';
 import { formatDecimal } from './decimal.js';
 import { valueReader } from './reader.js';
 import { stringReader } from './strings.js';
-import type { TimeZone } from './time-zone.js';
-import { formatDate, formatTimestamp } from './time.js';
+import type { TimeZone } from './time/zone.js';
+import { formatDate, formatTimestamp } from './time/iso.js';
 
 export type TextReader = (row: number) => string;
 
@@ -58,7 +58,7 @@ function presentText(column: Column, style: TextStyle): TextReader {
 }
 
 /** The shortest text that reads back as the same float, so 0.1 and not 0.10000000149011612. */
-export function formatFloat32(value: number): string {
+function formatFloat32(value: number): string {
   for (let digits = 1; digits < 9; digits++) {
     const shorter = Number(value.toPrecision(digits));
     if (Math.fround(shorter) === value) return String(shorter);

@@ -5,7 +5,7 @@ import * as T from '../tokens.js';
 import { expectations } from './errors.js';
 
 /** Parentheses, calls, subqueries and the like, each within the next. */
-export const MAX_NESTING = 250;
+const MAX_NESTING = 250;
 
 /**
  * Rules only gather tokens into the syntax tree, so they are safe to run while chevrotain records

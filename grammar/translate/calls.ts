@@ -1,6 +1,6 @@
 /** Calls, with what SQL can add to them: DISTINCT, FILTER, IGNORE NULLS and OVER. */
 import { isAggregate } from '../../planner/aggregates/definitions.js';
-import { didYouMean, quote } from '../../planner/analyzer/names.js';
+import { didYouMean, quote } from '../../planner/analyzer/expressions/names.js';
 import type { Syntax } from '../../planner/expressions/syntax.js';
 import type * as ast from '../ast.js';
 import { K } from '../tokens.js';

@@ -1,5 +1,5 @@
 /** A query of SQL, as the one that a dataset's methods would have built. */
-import { quote } from '../../planner/analyzer/names.js';
+import { quote } from '../../planner/analyzer/expressions/names.js';
 import type { Syntax } from '../../planner/expressions/syntax.js';
 import type { Query, QueryOf, SetMethod } from '../../planner/logical/query.js';
 import { balanced } from '../../planner/tree.js';

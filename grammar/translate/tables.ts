@@ -1,7 +1,7 @@
 /** What follows FROM: views, files, VALUES, table functions and joins. */
 import type { IToken } from 'chevrotain';
-import { isGenerator } from '../../planner/analyzer/expressions.js';
-import { quote, suggest } from '../../planner/analyzer/names.js';
+import { isGenerator } from '../../planner/analyzer/expressions/resolve.js';
+import { quote, suggest } from '../../planner/analyzer/expressions/names.js';
 import type { Syntax } from '../../planner/expressions/syntax.js';
 import type { JoinQuery, Query } from '../../planner/logical/query.js';
 import type { JoinType } from '../../planner/logical/relational.js';

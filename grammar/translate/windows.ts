@@ -1,6 +1,6 @@
 /** Windows, their frames, and sort keys. */
 import type { IToken } from 'chevrotain';
-import { quote, suggest } from '../../planner/analyzer/names.js';
+import { quote, suggest } from '../../planner/analyzer/expressions/names.js';
 import type { Frame, Syntax, WindowSyntax } from '../../planner/expressions/syntax.js';
 import { MICROS_PER_DAY } from '../../planner/time/units.js';
 import type * as ast from '../ast.js';

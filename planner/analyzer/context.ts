@@ -5,7 +5,7 @@ import type { Relation } from '../logical/relation.js';
 import type { UserFunction } from '../logical/user-function.js';
 import type { RowType } from '../types/row-type.js';
 import type { Picks } from './lambdas.js';
-import type { Scope } from './scope.js';
+import type { Scope } from './expressions/scope.js';
 
 /** What the back end knows about the data and the functions that a query mentions. */
 export interface Catalog {

@@ -4,7 +4,7 @@ import type { DeclaredSchema, QueryOf } from '../logical/query.js';
 import { LIVE } from '../types/data-type.js';
 import { rowTypeOf } from '../types/row-type.js';
 import { bindRow, type Resolved } from './context.js';
-import { requireDistinctNames } from './names.js';
+import { requireDistinctNames } from './expressions/names.js';
 
 /** The binding through which a function, or the caller, sees the rows. */
 export function visibleRow({ row }: Resolved): RowBinding {

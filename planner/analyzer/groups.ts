@@ -23,7 +23,7 @@ import {
   typeName,
 } from '../types/data-type.js';
 import type { Context, Resolved } from './context.js';
-import { resolveExpression, scopeOf } from './expressions.js';
+import { resolveExpression, scopeOf } from './expressions/resolve.js';
 import { visibleRow, withResults } from './functions.js';
 import { type OrderExpression, resolveOrder, withKeyColumns } from './keys.js';
 import { pickedColumns, type Picks, type Use } from './lambdas.js';

@@ -15,8 +15,8 @@ import { type Join, type JoinType, keepsUnmatched } from '../logical/relational.
 import { outputOf } from '../physical/plan.js';
 import { call } from '../signatures/registry.js';
 import type { Context, Resolved } from './context.js';
-import { resolveCondition } from './expressions.js';
-import { findColumn, matching } from './names.js';
+import { resolveCondition } from './expressions/resolve.js';
+import { findColumn, matching } from './expressions/names.js';
 import { resolveColumns } from './stored.js';
 import { Subqueries } from './subqueries/collector.js';
 

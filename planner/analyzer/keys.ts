@@ -4,8 +4,8 @@ import { ASCENDING, type Direction, type Syntax } from '../expressions/syntax.js
 import { withColumnsFor } from '../logical/builders.js';
 import type { Plan } from '../logical/plan.js';
 import { isOrderable } from '../types/data-type.js';
-import { describeTyped, resolveExpression } from './expressions.js';
-import type { Scope } from './scope.js';
+import { describeTyped, resolveExpression } from './expressions/resolve.js';
+import type { Scope } from './expressions/scope.js';
 
 export type OrderExpression = Direction & Readonly<{ value: Expression }>;
 

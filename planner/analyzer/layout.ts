@@ -3,7 +3,7 @@ import { columnNames } from '../expressions/syntax.js';
 import type { QueryOf } from '../logical/query.js';
 import { isLive } from './collections/elements.js';
 import type { Context, Resolved } from './context.js';
-import { resolveExpression, scopeOf } from './expressions.js';
+import { resolveExpression, scopeOf } from './expressions/resolve.js';
 import { resolveOrder, withKeyColumns } from './keys.js';
 import { materialize, resolveColumns, spread } from './stored.js';
 

@@ -6,7 +6,7 @@ import { measure } from '../tree.js';
 /** Operators, calls and steps, each within the next. */
 export const MAX_DEPTH = 1000;
 /** Terms, once everything that is used twice has been written out twice. */
-export const MAX_SIZE = 2_000_000;
+const MAX_SIZE = 2_000_000;
 /** What a step of a query counts for, since it costs far more to plan than a term. */
 export const STEP_SIZE = 100;
 

@@ -18,10 +18,10 @@ import { outputOf } from '../physical/plan.js';
 import { canConform } from '../types/conformance.js';
 import { NULL, typeName } from '../types/data-type.js';
 import { bindRow, type Context, type Resolved } from './context.js';
-import { describeTyped, misplaced, resolveExpression, scopeOf } from './expressions.js';
+import { describeTyped, misplaced, resolveExpression, scopeOf } from './expressions/resolve.js';
 import { resolveMapRows, validated } from './functions.js';
-import { findColumn } from './names.js';
-import { Selection } from './select.js';
+import { findColumn } from './expressions/names.js';
+import { Selection } from './select/select.js';
 import { holdsValues, resolveColumns } from './stored.js';
 
 export function project(input: Plan, columns: readonly Assignment[]): Resolved {

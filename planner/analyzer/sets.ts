@@ -17,8 +17,8 @@ import { call } from '../signatures/registry.js';
 import { widerType } from '../types/coercion.js';
 import { NULL } from '../types/data-type.js';
 import type { Context, Resolved } from './context.js';
-import { describeTyped, resolveExpression, scopeOf } from './expressions.js';
-import { findColumn } from './names.js';
+import { describeTyped, resolveExpression, scopeOf } from './expressions/resolve.js';
+import { findColumn } from './expressions/names.js';
 import { resolveColumns } from './stored.js';
 
 const NOTHING = literal(null, NULL);

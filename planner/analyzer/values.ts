@@ -9,7 +9,7 @@ import { widerType } from '../types/coercion.js';
 import * as types from '../types/data-type.js';
 import type { DataType, Field } from '../types/data-type.js';
 import type { Context, Resolved } from './context.js';
-import { describeTyped, resolveExpression } from './expressions.js';
+import { describeTyped, resolveExpression } from './expressions/resolve.js';
 import { fieldOf } from './stored.js';
 
 export function resolveValues({ input, rows }: QueryOf<'values'>, context: Context): Resolved {

@@ -1,7 +1,7 @@
 /** The cells, rules and lines of a text table, in the style of Spark's `show`. */
 import type { Column } from '../../exec/columns/column.js';
 import { textReader, type TextStyle } from '../../exec/values/text.js';
-import { TimeZone } from '../../exec/values/time-zone.js';
+import { TimeZone } from '../../exec/values/time/zone.js';
 
 export type Line = readonly string[];
 /** The columns of a terminal that a cell takes. */

@@ -19,7 +19,7 @@ const SCHEME = /^([a-z][a-z0-9+.-]+):\/\//i;
 export type Place = Readonly<{ isRemote: boolean }>;
 
 /** Resolved now, so that a later change of directory does not change the query. */
-export function localPath(path: unknown, method: string, directory: string = '.'): string {
+function localPath(path: unknown, method: string, directory: string = '.'): string {
   const text = path instanceof URL ? path.href : path;
   if (typeof text !== 'string' || text === '') throw invalid(method, 'a path', path);
   if (text.startsWith('file://')) return pathOfUrl(text, method);

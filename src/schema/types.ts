@@ -1,7 +1,7 @@
 import { isDate, isUint8Array } from 'node:util/types';
 import { z } from 'zod';
 import { parseDecimal } from '../../exec/values/decimal.js';
-import { MS_PER_DAY } from '../../exec/values/time.js';
+import { MS_PER_DAY } from '../../exec/values/time/iso.js';
 import { BINARY, type DataType, DATE, FLOAT64, typeName } from '../../planner/types/data-type.js';
 import { checkedDecimal } from '../../planner/types/parse-type.js';
 

@@ -1,7 +1,7 @@
 /** Runs the statements of a script, one after another. */
 import type { Engine } from '../../exec/embedded/engine.js';
 import type { Statement } from '../../grammar/sql.js';
-import { quote } from '../../planner/analyzer/names.js';
+import { quote } from '../../planner/analyzer/expressions/names.js';
 import { AnalysisError } from '../../planner/errors.js';
 import type { Query } from '../../planner/logical/query.js';
 import type { Sql } from '../../planner/logical/sql.js';

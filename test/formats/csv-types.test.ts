@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readWide, type Wide } from '../../exec/columns/wide.js';
 import { parserFor } from '../../exec/values/parse.js';
-import { TimeZone } from '../../exec/values/time-zone.js';
+import { TimeZone } from '../../exec/values/time/zone.js';
 import * as T from '../../planner/types/data-type.js';
 import { fileOf, openCsv, readCsv, type ReadOptions, TINY } from '../support/csv.js';
 

@@ -2,7 +2,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import * as calendar from '../../dist/exec/values/time-calendar.js';
+import * as calendar from '../../dist/exec/values/time/calendar.js';
 import { apply } from '../../dist/src/functions/apply.js';
 import * as F from '../../dist/src/functions.js';
 import { $, AnalysisError, DataError } from '../../dist/src/index.js';

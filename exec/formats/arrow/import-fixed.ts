@@ -2,7 +2,7 @@
 import type { Values, ValuesConstructor } from '../../columns/column.js';
 import { readWide, writeMultiplied } from '../../columns/wide.js';
 import { halfToFloat } from '../../values/half.js';
-import { MS_PER_DAY } from '../../values/time.js';
+import { MS_PER_DAY } from '../../values/time/iso.js';
 import { Fault } from '../fault.js';
 import { invalid, readPositions, readValues, type Rows } from './array.js';
 import { DateUnit, FloatPrecision, TimeUnit } from './type-ids.js';

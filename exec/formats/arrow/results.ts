@@ -1,6 +1,6 @@
 /** Arrow tables and record batches from the user, as batches of a dataset. */
 import type { RecordBatch } from 'apache-arrow';
-import { requireDistinctNames, suggest } from '../../../planner/analyzer/names.js';
+import { requireDistinctNames, suggest } from '../../../planner/analyzer/expressions/names.js';
 import { AnalysisError } from '../../../planner/errors.js';
 import { canConform } from '../../../planner/types/conformance.js';
 import * as types from '../../../planner/types/data-type.js';

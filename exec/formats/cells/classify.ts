@@ -1,8 +1,9 @@
 /** Tells what kind of value a cell holds. The usual kinds are told from bytes, with no string made. */
 import { FLOAT64 } from '../../../planner/types/data-type.js';
 import { parserFor } from '../../values/parse.js';
-import { TimeZone } from '../../values/time-zone.js';
-import { parseDate, parseTimestamp, SECONDS_PER_DAY } from '../../values/time.js';
+import { TimeZone } from '../../values/time/zone.js';
+import { SECONDS_PER_DAY } from '../../values/time/calendar.js';
+import { parseDate, parseTimestamp } from '../../values/time/iso.js';
 import { digitsEnd } from '../csv/search.js';
 import { COMMA, DOT, MINUS, trimmedEnd, trimmedStart, ZERO } from '../csv/syntax.js';
 import { booleanWord, plainBoolean } from './booleans.js';

@@ -10,7 +10,7 @@ import { type Column, makeColumn, storageOf, type Values } from '../../columns/c
 import { writeWide } from '../../columns/wide.js';
 import { describeValue } from '../../values/describe.js';
 import { expectation } from '../../values/encoders.js';
-import { TimeZone } from '../../values/time-zone.js';
+import { TimeZone } from '../../values/time/zone.js';
 import { trimmedEnd, trimmedStart } from '../csv/syntax.js';
 import type { Flaw } from '../text/flaws.js';
 import { plainBoolean } from './booleans.js';

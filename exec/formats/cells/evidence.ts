@@ -50,7 +50,7 @@ export const EITHER_FIRST = 1 << 25;
 /** Digits that fit the option `dateFormat`. Among other numbers they are an integer. */
 export const DIGIT_DATE = 1 << 26;
 
-export const BOOLEANS = BOOLEAN | YES | NO;
+const BOOLEANS = BOOLEAN | YES | NO;
 export const NUMBERS = DATE - INTEGER;
 export const TIMES = DIGIT_DATE - DATE;
 

@@ -8,8 +8,9 @@ import {
 } from '../../../planner/types/data-type.js';
 import type { Wide } from '../../columns/wide.js';
 import { type Parser, parserFor } from '../../values/parse.js';
-import { TimeZone } from '../../values/time-zone.js';
-import { joinSeconds, SECONDS_PER_DAY } from '../../values/time.js';
+import { TimeZone } from '../../values/time/zone.js';
+import { SECONDS_PER_DAY } from '../../values/time/calendar.js';
+import { joinSeconds } from '../../values/time/iso.js';
 import { booleanWord } from './booleans.js';
 import { NOTHING, YES } from './evidence.js';
 import { numberReadings, splitCurrency } from './spelled-numbers.js';

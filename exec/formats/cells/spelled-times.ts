@@ -1,9 +1,9 @@
 /** Dates and times as people write them, respelled as ISO 8601 for the one parser of that. */
 import { splitPattern } from '../../../planner/time/pattern.js';
-import { MONTH_NAMES } from '../../values/time-format.js';
-import { type TimeParser, timeParser } from '../../values/time-parse.js';
-import type { TimeZone } from '../../values/time-zone.js';
-import { isCivilDate } from '../../values/time.js';
+import { MONTH_NAMES } from '../../values/time/format.js';
+import { type TimeParser, timeParser } from '../../values/time/parse.js';
+import type { TimeZone } from '../../values/time/zone.js';
+import { dateFrom } from '../../values/time/calendar.js';
 
 /** The date if its day comes before its month, and if after. Most forms give the same for both. */
 export type TimeReadings = Readonly<{ dayFirst?: string; monthFirst?: string; isDotted?: boolean }>;
@@ -68,7 +68,7 @@ function fullYear(year: string): string {
 
 function isoTime(year: string, month: string, day: string, clock: string): string | undefined {
   const number = MONTHS.get(month.toLowerCase()) ?? (/^\d/.test(month) ? Number(month) : 0);
-  const exists = isCivilDate(Number(year), number, Number(day));
+  const exists = dateFrom(Number(year), number, Number(day)) !== null;
   return exists ? `${year}-${number}-${day}${clock}` : undefined;
 }
 

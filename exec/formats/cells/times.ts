@@ -1,6 +1,7 @@
 /** ISO dates and timestamps straight from bytes, in their usual fixed-width spellings. */
-import type { TimeZone } from '../../values/time-zone.js';
-import { daysFromCivil, SECONDS_PER_DAY, type TimeUnit } from '../../values/time.js';
+import type { TimeZone } from '../../values/time/zone.js';
+import { monthStart, SECONDS_PER_DAY } from '../../values/time/calendar.js';
+import type { TimeUnit } from '../../values/time/iso.js';
 import { afterDigits, digitsAt, type Kernel, POWERS, writeMillions } from './numbers.js';
 import { COLON, DOT, MINUS, PLUS, SPACE } from '../csv/syntax.js';
 
@@ -15,8 +16,8 @@ const INVALID = -(2 ** 30);
 /** The first day of each month since the year 0, filled in on demand. */
 const monthStarts = new Int32Array(10_000 * 12 + 1);
 
-function monthStart(months: number): number {
-  return (monthStarts[months] ||= daysFromCivil(Math.floor(months / 12), (months % 12) + 1, 1));
+function knownMonthStart(months: number): number {
+  return (monthStarts[months] ||= monthStart(months));
 }
 
 /** Days since 1970 for `2024-01-31`. */
@@ -26,8 +27,8 @@ function daysAt(bytes: Uint8Array, at: number): number {
   const month = digitsAt(bytes, at + 5, at + 7);
   const day = digitsAt(bytes, at + 8, at + 10);
   if (year < 0 || month < 1 || month > 12 || day < 1) return INVALID;
-  const days = monthStart(year * 12 + month - 1) + day - 1;
-  return days < monthStart(year * 12 + month) ? days : INVALID;
+  const days = knownMonthStart(year * 12 + month - 1) + day - 1;
+  return days < knownMonthStart(year * 12 + month) ? days : INVALID;
 }
 
 /** Seconds for `23:59`. */

@@ -2,7 +2,7 @@
 import { gunzipSync, inflateSync } from 'node:zlib';
 import { messageOf, SortframeError } from '../../../planner/errors.js';
 import { ByteBuffer } from '../../columns/byte-buffer.js';
-import { ByteReader } from '../byte-reader.js';
+import { ByteReader } from '../files/byte-reader.js';
 import { damaged, Fault } from '../fault.js';
 import { decodeBzip2 } from './bzip2/stream.js';
 import { inflate } from './inflate.js';

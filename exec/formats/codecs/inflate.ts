@@ -9,7 +9,7 @@ import {
   zlibInflateReset,
   ZStream,
 } from 'pako';
-import type { ByteReader } from '../byte-reader.js';
+import type { ByteReader } from '../files/byte-reader.js';
 
 /** How zlib is told which header and checksum to expect. */
 const WINDOW_BITS = { deflate: 15, gzip: 15 + 16 };

@@ -1,7 +1,7 @@
 /** LZ4's frame format. Its optional checksums are passed over. */
 import { ByteBuffer } from '../../columns/byte-buffer.js';
 import { viewOf } from '../../columns/concat.js';
-import type { ByteReader } from '../byte-reader.js';
+import type { ByteReader } from '../files/byte-reader.js';
 import { decodeLz4Block, encodeLz4Block, MAX_DISTANCE, MAX_LZ4_RATIO } from './lz4-block.js';
 import { littleEndian } from './zstd-frame.js';
 

@@ -1,4 +1,4 @@
-import type { ByteReader } from '../byte-reader.js';
+import type { ByteReader } from '../files/byte-reader.js';
 
 export interface FrameHeader {
   /** 0 if the frame does not say. */

@@ -1,6 +1,6 @@
 /** The decoder is fed one block at a time, which bounds what it makes at once. */
 import { Decompress } from 'fzstd';
-import { ByteReader } from '../byte-reader.js';
+import { ByteReader } from '../files/byte-reader.js';
 import { littleEndian, MAX_HEADER_BYTES, MAX_WINDOW_BYTES, readFrameHeader } from './zstd-frame.js';
 
 const BLOCK_HEADER_BYTES = 3;

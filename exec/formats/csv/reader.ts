@@ -11,13 +11,13 @@ import type { Spelling } from '../cells/spelling.js';
 import type { FormatReader, Opened, OpenRequest } from '../format.js';
 import { hasLargeParts, sharedOf } from '../text/open.js';
 import { type Check, type Shared, TextRows } from '../text/rows.js';
-import { settleColumns } from './columns.js';
+import { settleColumns } from './detect/columns.js';
 import type { Layout, Part } from './layout.js';
 import { type OpenFile, openFile } from './open-file.js';
 import { readRuns, type Run } from './records.js';
 import { requireFlatFields } from './schema.js';
 import { StringConverter } from './strings.js';
-import { type SurveyItem, surveyPart } from './survey.js';
+import { type SurveyItem, surveyPart } from './detect/survey.js';
 
 const textRows = new TextRows<Part, Run>({
   runs: readRuns,

@@ -1,5 +1,5 @@
 /** Checks a declared schema against what CSV can hold, and against a file's columns. */
-import { suggest } from '../../../planner/analyzer/names.js';
+import { suggest } from '../../../planner/analyzer/expressions/names.js';
 import { AnalysisError } from '../../../planner/errors.js';
 import { type Field, typeName } from '../../../planner/types/data-type.js';
 import type { RowType } from '../../../planner/types/row-type.js';

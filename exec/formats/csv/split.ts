@@ -2,7 +2,7 @@
  * Cuts a file at record borders. Whether a line end lies inside quotes depends on all that comes
  * before it, so one thread reads the whole file, but it only hops from quote to quote.
  */
-import type { Span } from '../cut.js';
+import type { Span } from '../files/cut.js';
 import { malformed } from '../text/flaws.js';
 import { type Cut, cutAt, scanText } from '../text/inspect.js';
 import { isPlain, type TextFile } from '../text/source.js';

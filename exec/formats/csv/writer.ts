@@ -5,8 +5,8 @@ import type { Batch, Column } from '../../columns/column.js';
 import { isNull } from '../../columns/validity.js';
 import type { FormatEncoder, FormatWriter, WriteRequest } from '../format.js';
 import { textEncoder } from '../text-encoder.js';
-import { type Printer, printerFor, quoting } from './print.js';
-import { Quoter } from './quoting.js';
+import { type Printer, printerFor, quoting } from './write/print.js';
+import { Quoter } from './write/quoting.js';
 import { requireFlatFields } from './schema.js';
 import { delimiterByte, LF, USUAL_DELIMITERS } from './syntax.js';
 

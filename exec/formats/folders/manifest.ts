@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { join, relative, sep } from 'node:path';
 import type { Direction } from '../../../planner/expressions/syntax.js';
-import { FileSource } from '../file.js';
+import { FileSource } from '../files/file.js';
 import type { InputFile } from '../format.js';
 import { readMarker } from './disk.js';
 import { LAYOUT_MANIFEST } from './names.js';

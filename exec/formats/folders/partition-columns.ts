@@ -6,10 +6,10 @@ import * as types from '../../../planner/types/data-type.js';
 import type { DataType, Field } from '../../../planner/types/data-type.js';
 import { HEAP } from '../../columns/allocator.js';
 import { type Column, storageOf } from '../../columns/column.js';
-import { TimeZone } from '../../values/time-zone.js';
+import { TimeZone } from '../../values/time/zone.js';
 import { conform, RowMisfit } from '../conform.js';
 import type { FormatReader, Opened, OpenRequest, Origin } from '../format.js';
-import type { ListedFile } from '../list-files.js';
+import type { ListedFile } from '../files/list-files.js';
 import { partitionValues } from './partition-names.js';
 import { partitionColumn, partitionType, recordedPartitions, tableOf } from './partition-types.js';
 

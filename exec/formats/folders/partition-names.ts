@@ -4,7 +4,7 @@ import { DataError } from '../../../planner/errors.js';
 import type { Column } from '../../columns/column.js';
 import { isNull } from '../../columns/validity.js';
 import { textReader, type TextStyle } from '../../values/text.js';
-import { TimeZone } from '../../values/time-zone.js';
+import { TimeZone } from '../../values/time/zone.js';
 import { isPartitionFolder } from './names.js';
 
 const NULL_NAME = '__HIVE_DEFAULT_PARTITION__';

@@ -8,7 +8,7 @@ import { type Column, makeColumn, storageOf } from '../../columns/column.js';
 import { writeWide } from '../../columns/wide.js';
 import { buildColumn } from '../../values/builder.js';
 import { parserFor } from '../../values/parse.js';
-import type { TimeZone } from '../../values/time-zone.js';
+import type { TimeZone } from '../../values/time/zone.js';
 import { readMarker } from './disk.js';
 import { isPartitionFolder, PARTITION_TYPES } from './names.js';
 import { partitionText, UTC } from './partition-names.js';

@@ -2,8 +2,8 @@
 import type { JsonSpec } from '../../../planner/logical/query.js';
 import { bufferOf } from '../../values/strings.js';
 import { COMMA, QUOTE } from '../csv/syntax.js';
-import { cutIntoParts, type Span } from '../cut.js';
-import { FileSource } from '../file.js';
+import { cutIntoParts, type Span } from '../files/cut.js';
+import { FileSource } from '../files/file.js';
 import type { InputFile, OpenRequest } from '../format.js';
 import { type Cut, cutAt, inspectText, scanText } from '../text/inspect.js';
 import { isPlain, type TextFile, TextSource, wholeText } from '../text/source.js';

@@ -3,7 +3,7 @@ import { childFields, type Field } from '../../../planner/types/data-type.js';
 import { ByteBuffer } from '../../columns/byte-buffer.js';
 import type { Column } from '../../columns/column.js';
 import { bufferOf } from '../../values/strings.js';
-import { plainPrinter, type Printer } from '../csv/print.js';
+import { plainPrinter, type Printer } from '../csv/write/print.js';
 import { COLON, COMMA, QUOTE } from '../csv/syntax.js';
 
 /** For each byte that may not stand in a string, its escape. */

@@ -3,7 +3,7 @@
  * of records onto a tape, and converts the wanted values a column at a time. No JS object is made.
  */
 import type { JsonSpec } from '../../../planner/logical/query.js';
-import { partsOfFiles, USUAL_COMPRESSION } from '../cut.js';
+import { partsOfFiles, USUAL_COMPRESSION } from '../files/cut.js';
 import type { FormatReader, Opened, OpenRequest } from '../format.js';
 import { encodingGuess } from '../text/inspect.js';
 import { hasLargeParts, sharedOf } from '../text/open.js';

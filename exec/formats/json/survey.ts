@@ -8,7 +8,7 @@ import { finished, MODEST, type Shared } from '../text/rows.js';
 import { type Part, readRuns, type Run } from './records.js';
 import { emptyShape, type Shape, shapeUnder } from './shape.js';
 
-export const MAX_COLUMNS = 10_000;
+const MAX_COLUMNS = 10_000;
 
 /** The fields in `shared` are those whose types are given. With `only`, no others are looked at. */
 export type SurveyItem = Readonly<{

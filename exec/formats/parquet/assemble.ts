@@ -6,7 +6,7 @@ import { nullColumn } from '../../columns/validity.js';
 import { convert } from './convert.js';
 import { malformed } from './fault.js';
 import type { Slots } from './leaf-reader.js';
-import type { Leaf, Levels, Node } from './schema.js';
+import type { Leaf, Levels, Node } from './metadata/schema.js';
 
 /**
  * `slotsOf` gives the same rows for every leaf, and those hold `length` entries of the node. The

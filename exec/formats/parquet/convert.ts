@@ -9,14 +9,14 @@ import {
 import type { Allocator } from '../../columns/allocator.js';
 import { type Column, makeColumn, storageOf, type Values } from '../../columns/column.js';
 import { readDivided, readWide, TWO_32, writeMultiplied } from '../../columns/wide.js';
-import { SECONDS_PER_DAY } from '../../values/time.js';
+import { SECONDS_PER_DAY } from '../../values/time/calendar.js';
 import { halfToFloat } from '../../values/half.js';
 import { Fault } from '../fault.js';
 import { bytesOf } from './cursor.js';
 import { malformed } from './fault.js';
-import type { Conversion } from './leaf-type.js';
-import type { Leaf } from './schema.js';
-import type { ValueBuffer } from './value-buffer.js';
+import type { Conversion } from './metadata/leaf-type.js';
+import type { Leaf } from './metadata/schema.js';
+import type { ValueBuffer } from './encodings/value-buffer.js';
 
 const JULIAN_DAY_OF_1970 = 2_440_588;
 const UUID_CHARACTERS = 36;

@@ -1,7 +1,7 @@
 /** Decompresses pages. A page's stated size is checked before memory is taken for it. */
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { decompress as decompressZstd } from 'fzstd';
-import { ByteReader } from '../byte-reader.js';
+import { ByteReader } from '../files/byte-reader.js';
 import { decodeLz4Block, MAX_LZ4_RATIO } from '../codecs/lz4-block.js';
 import { decompressSnappy } from '../codecs/raw-snappy.js';
 import { MAX_ZSTD_RATIO, readFrameHeader } from '../codecs/zstd-frame.js';

@@ -2,13 +2,13 @@
 import type { Allocator } from '../../columns/allocator.js';
 import { withRoom } from '../../columns/grow.js';
 import { endsEarly } from './cursor.js';
-import { type Decoder, decoderFor } from './decoders.js';
-import { Dictionary, usesDictionary } from './dictionary.js';
+import { type Decoder, decoderFor } from './encodings/decoders.js';
+import { Dictionary, usesDictionary } from './encodings/dictionary.js';
 import { malformed } from './fault.js';
-import { bitsFor, HybridDecoder } from './hybrid.js';
+import { bitsFor, HybridDecoder } from './encodings/hybrid.js';
 import type { Page, PageReader } from './pages.js';
-import type { Leaf } from './schema.js';
-import { ValueBuffer } from './value-buffer.js';
+import type { Leaf } from './metadata/schema.js';
+import { ValueBuffer } from './encodings/value-buffer.js';
 
 /** What a slot costs besides its value: two levels. */
 const SLOT_BYTES = 8;

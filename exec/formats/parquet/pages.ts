@@ -1,13 +1,13 @@
 /** Walks the pages of a column chunk, holding one at a time. */
 import { crc32 } from 'node:zlib';
-import type { FileSource } from '../file.js';
+import type { FileSource } from '../files/file.js';
 import { Codec, Encoding, PageType } from './constants.js';
 import { Cursor } from './cursor.js';
 import { decompress } from './decompress.js';
 import { malformed, unsupported } from './fault.js';
-import type { Chunk } from './footer.js';
-import type { Levels } from './schema.js';
-import { parseStruct, type Struct } from './thrift.js';
+import type { Chunk } from './metadata/footer.js';
+import type { Levels } from './metadata/schema.js';
+import { parseStruct, type Struct } from './metadata/thrift.js';
 
 /** A header does not say how long it is. Only those with long statistics pass the first guess. */
 const HEADER_GUESSES = [2 ** 8, 2 ** 14, 2 ** 20, 2 ** 24];

@@ -1,11 +1,11 @@
 /** Makes parts of a file's row groups: small ones are joined, and very large ones cut. */
-import { FileSource } from '../file.js';
+import { FileSource } from '../files/file.js';
 import type { FormatSettings } from '../format.js';
-import type { Footer, RowGroup } from './footer.js';
+import type { Footer, RowGroup } from './metadata/footer.js';
 import { PageReader, StoredBytes } from './pages.js';
 import type { Group } from './row-group.js';
-import { leavesOf, type Node } from './schema.js';
-import { keepStatistics } from './statistics.js';
+import { leavesOf, type Node } from './metadata/schema.js';
+import { keepStatistics } from './metadata/statistics.js';
 
 /** Row groups share a part while together they stay within both of these. */
 const SMALL_PART_BYTES = 2 ** 20;

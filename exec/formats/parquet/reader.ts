@@ -5,14 +5,14 @@ import type { Field } from '../../../planner/types/data-type.js';
 import type { Batch } from '../../columns/column.js';
 import { within } from '../fault.js';
 import { type Layout, Layouts } from '../fields.js';
-import { FileSource } from '../file.js';
+import { FileSource } from '../files/file.js';
 import type { FormatReader, Opened, OpenRequest, ReadContext, RowsTest } from '../format.js';
-import { readFooter } from './footer.js';
+import { readFooter } from './metadata/footer.js';
 import { StoredBytes } from './pages.js';
 import { partsOf } from './parts.js';
 import { type Group, readGroup, type Scan } from './row-group.js';
-import { type Node, readSchema } from './schema.js';
-import { summarize } from './statistics.js';
+import { type Node, readSchema } from './metadata/schema.js';
+import { summarize } from './metadata/statistics.js';
 
 interface Shared {
   readonly fields: readonly Field[];

@@ -9,11 +9,11 @@ import { within } from '../fault.js';
 import { refuseForeign } from '../fields.js';
 import type { FormatSettings } from '../format.js';
 import { assemble } from './assemble.js';
-import type { Chunk } from './footer.js';
+import type { Chunk } from './metadata/footer.js';
 import { LeafReader, type Slots } from './leaf-reader.js';
 import { PageReader, type StoredBytes } from './pages.js';
-import { type Leaf, leavesOf, type Node } from './schema.js';
-import type { KeptStatistics } from './statistics.js';
+import { type Leaf, leavesOf, type Node } from './metadata/schema.js';
+import type { KeptStatistics } from './metadata/statistics.js';
 
 export interface Group {
   /** How many rows of the file come before it. */

@@ -5,7 +5,7 @@
 import { ByteBuffer } from '../../columns/byte-buffer.js';
 import { describeValue } from '../../values/describe.js';
 import { bufferOf } from '../../values/strings.js';
-import type { ByteReader } from '../byte-reader.js';
+import type { ByteReader } from '../files/byte-reader.js';
 import { CODEC_NAMES, codecClass, type CodecName, codecOfClass } from '../codecs/names.js';
 import { damaged, Fault } from '../fault.js';
 import { readLength, writeVarint } from './varint.js';

@@ -9,11 +9,11 @@ import { BINARY, type Field, field, INT64, SERIALIZED } from '../../../planner/t
 import { HEAP } from '../../columns/allocator.js';
 import type { Batch, Column } from '../../columns/column.js';
 import { bufferOf } from '../../values/strings.js';
-import { ByteReader } from '../byte-reader.js';
+import { ByteReader } from '../files/byte-reader.js';
 import { conform, RowMisfit } from '../conform.js';
-import { cutIntoParts, partsOfFiles, sizeUp, type Span, USUAL_COMPRESSION } from '../cut.js';
+import { cutIntoParts, partsOfFiles, sizeUp, type Span, USUAL_COMPRESSION } from '../files/cut.js';
 import { damaged, Fault, located, within } from '../fault.js';
-import { FileSource } from '../file.js';
+import { FileSource } from '../files/file.js';
 import type { FormatReader, InputFile, Opened, OpenRequest, ReadContext } from '../format.js';
 import { RawBuilder } from '../raw-builder.js';
 import { type Contents, type Header, readHeader, syncMark } from './header.js';

@@ -1,5 +1,5 @@
 /** Finds the key and the value of each record, under each kind of compression. */
-import { ByteReader } from '../byte-reader.js';
+import { ByteReader } from '../files/byte-reader.js';
 import { decompressWhole } from '../codecs/decompress.js';
 import type { CodecName } from '../codecs/names.js';
 import { damaged } from '../fault.js';

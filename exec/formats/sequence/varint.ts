@@ -4,7 +4,7 @@
  */
 import type { ByteBuffer } from '../../columns/byte-buffer.js';
 import { narrowed, type Wide } from '../../columns/wide.js';
-import type { ByteReader } from '../byte-reader.js';
+import type { ByteReader } from '../files/byte-reader.js';
 import { damaged } from '../fault.js';
 
 const POSITIVE = -112;

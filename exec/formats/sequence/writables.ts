@@ -4,7 +4,7 @@ import type { DataType } from '../../../planner/types/data-type.js';
 import type { ByteBuffer } from '../../columns/byte-buffer.js';
 import { type Column, storageOf } from '../../columns/column.js';
 import { fitsInt64, readWide, writeWide } from '../../columns/wide.js';
-import type { ByteReader } from '../byte-reader.js';
+import type { ByteReader } from '../files/byte-reader.js';
 import { damaged } from '../fault.js';
 import { readLength, readVarint, writeVarint } from './varint.js';
 

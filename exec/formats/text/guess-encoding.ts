@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { bufferOf } from '../../values/strings.js';
 import { PROBE_BYTES, UTF8 } from './encoding.js';
 
-export const WESTERN = 'windows-1252';
+const WESTERN = 'windows-1252';
 
 const UNASSIGNED_IN_WESTERN = /[\x81\x8d\x8f\x90\x9d]/;
 /** Legacy text forms a valid UTF-8 sequence by chance, but seldom. */

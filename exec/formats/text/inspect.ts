@@ -2,9 +2,9 @@
 import { isAscii } from 'node:buffer';
 import { bufferOf } from '../../values/strings.js';
 import { type CodecName, codecOfPath } from '../codecs/names.js';
-import type { Span } from '../cut.js';
+import type { Span } from '../files/cut.js';
 import { Fault, within } from '../fault.js';
-import { FileSource } from '../file.js';
+import { FileSource } from '../files/file.js';
 import type { Guess, InputFile } from '../format.js';
 import { markedEncoding, PROBE_BYTES, UTF8 } from './encoding.js';
 import { unmarkedUtf16, utf8OrWestern } from './guess-encoding.js';

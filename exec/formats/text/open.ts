@@ -1,5 +1,5 @@
 /** What opening CSV and opening JSON have in common. */
-import { suggest } from '../../../planner/analyzer/names.js';
+import { suggest } from '../../../planner/analyzer/expressions/names.js';
 import { AnalysisError } from '../../../planner/errors.js';
 import type { CsvSpec, JsonSpec, TextTableOptions } from '../../../planner/logical/query.js';
 import type { Field } from '../../../planner/types/data-type.js';

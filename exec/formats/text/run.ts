@@ -1,7 +1,7 @@
 /** Reads a part of a file as runs of records. A format says only how to find the records. */
 import { isUtf8 } from 'node:buffer';
 import type { Allocator } from '../../columns/allocator.js';
-import type { Span } from '../cut.js';
+import type { Span } from '../files/cut.js';
 import type { FormatSettings } from '../format.js';
 import { type Flaw, Flaws } from './flaws.js';
 import { type TextFile, TextSource } from './source.js';

@@ -1,10 +1,10 @@
 /** A file as UTF-8 text, whatever its compression and encoding. */
-import { ByteReader } from '../byte-reader.js';
+import { ByteReader } from '../files/byte-reader.js';
 import { decompressStream } from '../codecs/decompress.js';
 import type { CodecName } from '../codecs/names.js';
-import type { Span } from '../cut.js';
+import type { Span } from '../files/cut.js';
 import { located } from '../fault.js';
-import { FileSource } from '../file.js';
+import { FileSource } from '../files/file.js';
 import type { InputFile } from '../format.js';
 import { asUtf8, UTF8 } from './encoding.js';
 

@@ -2,7 +2,7 @@ import type { Allocator } from '../../columns/allocator.js';
 import { viewOf } from '../../columns/concat.js';
 import { bufferOf } from '../../values/strings.js';
 import { LF } from '../csv/syntax.js';
-import type { Span } from '../cut.js';
+import type { Span } from '../files/cut.js';
 import { malformed } from './flaws.js';
 import type { TextSource } from './source.js';
 

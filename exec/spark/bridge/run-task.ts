@@ -9,7 +9,7 @@ import { type Batch, whole } from '../../columns/column.js';
 import { pieces } from '../../columns/slice.js';
 import { isNull } from '../../columns/validity.js';
 import { pick } from '../../operators/binding.js';
-import type { Source } from '../../operators/source.js';
+import type { Source } from '../../operators/scans/source.js';
 import { Execution } from '../../runtime/execution.js';
 import type { Job } from '../../runtime/job.js';
 import { Typer } from '../../runtime/store.js';

@@ -5,7 +5,7 @@ import type { Relation } from '../../../planner/logical/relation.js';
 import type { PhysicalPlan } from '../../../planner/physical/plan.js';
 import type { Field } from '../../../planner/types/data-type.js';
 import type { Batch } from '../../columns/column.js';
-import { sourceOf } from '../../operators/source.js';
+import { sourceOf } from '../../operators/scans/source.js';
 import { Outbox, withPart } from '../bridge/outbox.js';
 import { PART } from '../bridge/task.js';
 import { batchEncoder } from '../ipc.js';

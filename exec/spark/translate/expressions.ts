@@ -22,7 +22,7 @@ import { castSql, literalsSql, nameOf, typeSql } from './sql.js';
 /** Spark's parser and code generator are slow on more than this. */
 const MAX_SQL_LENGTH = 100_000;
 
-export function containsType(type: DataType, test: (type: DataType) => boolean): boolean {
+function containsType(type: DataType, test: (type: DataType) => boolean): boolean {
   return test(type) || childFields(type).some((child) => containsType(child.type, test));
 }
 

@@ -13,8 +13,8 @@ import type { Plan } from '../../logical/plan.js';
 import { outputOf } from '../../physical/plan.js';
 import { BOOLEAN, type Field, field } from '../../types/data-type.js';
 import { type Context, type Resolved, withOuter } from '../context.js';
-import { resolveExpression, scopeOf } from '../expressions.js';
-import type { Scope, SyntaxOf } from '../scope.js';
+import { resolveExpression, scopeOf } from '../expressions/resolve.js';
+import type { Scope, SyntaxOf } from '../expressions/scope.js';
 import { appendResult, equalities, keepWhere, type Subquery } from './joins.js';
 import { outerColumnsIn } from './outer.js';
 

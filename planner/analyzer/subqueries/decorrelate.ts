@@ -28,7 +28,7 @@ import type { Aggregate, AggregateCall, Join, Limit, Union } from '../../logical
 import { outputOf } from '../../physical/plan.js';
 import { call } from '../../signatures/registry.js';
 import { INT64 } from '../../types/data-type.js';
-import { outerReference } from '../scope.js';
+import { outerReference } from '../expressions/scope.js';
 import { bindOuter, distinctColumns, outerColumnsIn, outerColumnsOf } from './outer.js';
 import type { Shared } from './shared.js';
 

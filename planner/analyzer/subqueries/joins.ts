@@ -15,7 +15,7 @@ import { call } from '../../signatures/registry.js';
 import { BOOLEAN, INT64 } from '../../types/data-type.js';
 import type { Catalog } from '../context.js';
 import { requireModestSize } from '../limits.js';
-import { outerReference, type SyntaxOf } from '../scope.js';
+import { outerReference, type SyntaxOf } from '../expressions/scope.js';
 import { Decorrelator } from './decorrelate.js';
 import { bindOuter, outerColumnsIn } from './outer.js';
 import { Shared } from './shared.js';

@@ -3,7 +3,7 @@
  * The numbers in calls on a `Table` are the field ids of Message.fbs.
  */
 import type { Column } from '../../../columns/column.js';
-import type { FileSource } from '../../file.js';
+import type { FileSource } from '../../files/file.js';
 import { type ArrowArray, type Bytes, invalid } from '../array.js';
 import type { ArrowField } from '../field.js';
 import { Id } from '../type-ids.js';

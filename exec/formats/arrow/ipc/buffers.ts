@@ -2,12 +2,12 @@
 import { messageOf, SortframeError } from '../../../../planner/errors.js';
 import { type Allocator, HEAP } from '../../../columns/allocator.js';
 import { viewOf } from '../../../columns/concat.js';
-import { ByteReader } from '../../byte-reader.js';
+import { ByteReader } from '../../files/byte-reader.js';
 import { MAX_LZ4_RATIO } from '../../codecs/lz4-block.js';
 import { decodeLz4Frames } from '../../codecs/lz4-frame.js';
 import { MAX_ZSTD_RATIO } from '../../codecs/zstd-frame.js';
 import { decodeZstd } from '../../codecs/zstd.js';
-import type { FileSource } from '../../file.js';
+import type { FileSource } from '../../files/file.js';
 import { type Bytes, bytesInMemory, checkStretch, invalid } from '../array.js';
 import { Codec, NOT_COMPRESSED, SIZE_BYTES } from './constants.js';
 import { unsupported } from './schema.js';

@@ -2,7 +2,7 @@
 import { viewOf } from '../../../columns/concat.js';
 import { bufferOf } from '../../../values/strings.js';
 import { damaged, Fault } from '../../fault.js';
-import type { FileSource } from '../../file.js';
+import type { FileSource } from '../../files/file.js';
 import { invalid } from '../array.js';
 import { CONTINUATION, MAGIC, MessageType, Version } from './constants.js';
 import { Table } from './flatbuffer.js';

@@ -1,7 +1,7 @@
 /** Reads the metadata of a whole file, and cuts its rows into parts. */
 import type { Int64Type } from '../../../../planner/types/data-type.js';
 import type { Column } from '../../../columns/column.js';
-import { USUAL_COMPRESSION } from '../../cut.js';
+import { USUAL_COMPRESSION } from '../../files/cut.js';
 import type { OpenRequest } from '../../format.js';
 import { invalid } from '../array.js';
 import type { ArrowField } from '../field.js';

@@ -1,4 +1,4 @@
-import type { ByteReader } from '../../byte-reader.js';
+import type { ByteReader } from '../../files/byte-reader.js';
 
 const MAX_CODE_BITS = 20;
 

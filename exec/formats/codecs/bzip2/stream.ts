@@ -2,7 +2,7 @@
  * Decodes bzip2, a block at a time. Hadoop still writes the randomized blocks that bzip2 itself gave
  * up long ago, and seek-bzip, the usual decoder in JS, refuses them.
  */
-import type { ByteReader } from '../../byte-reader.js';
+import type { ByteReader } from '../../files/byte-reader.js';
 import { Bits } from './bits.js';
 import { readBlock } from './block.js';
 

@@ -3,7 +3,7 @@ import { crc32, gzipSync } from 'node:zlib';
 import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import { ByteBuffer } from '../../../columns/byte-buffer.js';
 import { Codec, Encoding, PageType, Physical } from '../constants.js';
-import { bitsFor } from '../hybrid.js';
+import { bitsFor } from '../encodings/hybrid.js';
 import { type Bound, Bounds } from './bounds.js';
 import { DictionaryWriter } from './dictionary.js';
 import { appendLevels, appendPacked, appendPlain } from './encodings.js';

@@ -7,7 +7,7 @@ import { take } from '../../../columns/take.js';
 import { ascendingAt, keyOf } from '../../../keys/normalize.js';
 import { KeyTable } from '../../../keys/table.js';
 import { bytesOf } from '../cursor.js';
-import { bitsFor } from '../hybrid.js';
+import { bitsFor } from '../encodings/hybrid.js';
 import { appendHybrid, appendPlain } from './encodings.js';
 
 /** A reader holds the dictionary of each column. Once it has this much, later pages are plain. */
