@@ -1,5 +1,5 @@
 // One engine's process. It loads the data, runs each question, and tells `supervise.js` as it goes.
-import { writeSync } from 'node:fs';
+import { existsSync, readFileSync, writeSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 
 const [suite, description] = process.argv.slice(2);
@@ -7,12 +7,16 @@ const { module, files, variant, question: only, settled, ...method } = JSON.pars
 /** With `isCold`, there is one run, and loading the library counts towards it. */
 const { isCold, warmRuns = isCold ? 0 : 3 } = method;
 
+/** On Linux, `maxRSS` starts at the size of the parent process. */
+function peakMB() {
+  const status = '/proc/self/status';
+  if (!existsSync(status)) return process.resourceUsage().maxRSS / 1024;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(status, 'utf8'))[1]) / 1024;
+}
+
 /** Synchronous, since a query may then block the event loop for good. */
 function tell(message) {
-  writeSync(
-    3,
-    `${JSON.stringify({ ...message, peakMB: process.resourceUsage().maxRSS / 1024 })}\n`,
-  );
+  writeSync(3, `${JSON.stringify({ ...message, peakMB: peakMB() })}\n`);
 }
 
 async function runOnce(question, { run, digest }) {

@@ -1,7 +1,16 @@
 /** Copies ranges of rows, end to end, into new columns. */
 import { eachLoop } from '../codegen.js';
 import type { Allocator } from './allocator.js';
-import { type Batch, type Column, makeColumn, type Range, storageOf, type Values, whole } from './column.js';
+import {
+  type Batch,
+  type Column,
+  makeColumn,
+  type Range,
+  storageOf,
+  type Values,
+  whole,
+} from './column.js';
+import { totalLength } from './slice.js';
 
 interface Piece {
   readonly column: Column;
@@ -20,15 +29,22 @@ export function copyRows(batch: Batch, allocator: Allocator): Batch {
 
 /** Takes at least one range, and all must have the same types. */
 export function concatRows(ranges: readonly Range[], allocator: Allocator): Batch {
-  const columns = ranges[0].batch.columns.map((_, position) => {
-    const pieces = ranges.map(({ batch, start, end }) => ({
-      column: batch.columns[position],
-      start,
-      end,
-    }));
-    return concat(pieces, allocator);
-  });
+  const columns = ranges[0].batch.columns.map((_, position) =>
+    concat(piecesAt(ranges, position), allocator),
+  );
   return { length: totalLength(ranges), columns };
+}
+
+// A shuffle has a range for each bucket of each batch. Plain loops over them take V8 a fraction of
+// the time to compile that callbacks and iterators do, which shows in a cold run.
+
+function piecesAt(ranges: readonly Range[], position: number): Piece[] {
+  const pieces: Piece[] = [];
+  for (let i = 0; i < ranges.length; i++) {
+    const { batch, start, end } = ranges[i];
+    pieces.push({ column: batch.columns[position], start, end });
+  }
+  return pieces;
 }
 
 /** Columns of one type, end to end. A single one is not copied. */
@@ -43,7 +59,7 @@ export function stacked(columns: readonly Column[], allocator: Allocator): Colum
 function concat(pieces: readonly Piece[], allocator: Allocator): Column {
   const { type, children: fields } = pieces[0].column;
   const length = totalLength(pieces);
-  const validity = concatValidity(pieces, length, allocator);
+  const validity = hasValidity(pieces) ? concatValidity(pieces, length, allocator) : null;
   const { kind, array, width } = storageOf(type);
   if (kind === 'objects') {
     const objects = pieces.flatMap(({ column, start, end }) => column.objects.slice(start, end));
@@ -51,11 +67,7 @@ function concat(pieces: readonly Piece[], allocator: Allocator): Column {
   }
   if (kind === 'fixed') {
     const values = allocator.array(array, length * width);
-    const target = bytesIn(values, 0, values.length);
-    let at = 0;
-    for (const { column, start, end } of pieces) {
-      at = copyAll(bytesIn(column.values, start * width, end * width), target, at);
-    }
+    copyFixed(pieces, width * array.BYTES_PER_ELEMENT, values);
     return makeColumn(type, length, { validity, values });
   }
 
@@ -71,10 +83,22 @@ function concat(pieces: readonly Piece[], allocator: Allocator): Column {
   return makeColumn(type, length, { validity, offsets, values, children });
 }
 
-function totalLength(pieces: readonly Readonly<{ start: number; end: number }>[]): number {
-  let length = 0;
-  for (const { start, end } of pieces) length += end - start;
-  return length;
+function copyFixed(pieces: readonly Piece[], size: number, to: Values): void {
+  const target = new Uint8Array(to.buffer, to.byteOffset, to.byteLength);
+  for (let i = 0, at = 0; i < pieces.length; i++) {
+    const { column, start, end } = pieces[i];
+    const { buffer, byteOffset } = column.values;
+    at = copyAll(
+      new Uint8Array(buffer, byteOffset + start * size, (end - start) * size),
+      target,
+      at,
+    );
+  }
+}
+
+function hasValidity(pieces: readonly Piece[]): boolean {
+  for (let i = 0; i < pieces.length; i++) if (pieces[i].column.validity !== null) return true;
+  return false;
 }
 
 /** The bytes or elements that a piece's rows hold. */
@@ -86,8 +110,7 @@ function concatValidity(
   pieces: readonly Piece[],
   length: number,
   allocator: Allocator,
-): Uint8Array | null {
-  if (pieces.every(({ column }) => column.validity === null)) return null;
+): Uint8Array {
   const validity = allocator.array(Uint8Array, length);
   let at = 0;
   for (const { column, start, end } of pieces) {
@@ -124,11 +147,6 @@ function concatBytes(pieces: readonly Piece[], allocator: Allocator): Uint8Array
     at = copyBytes(column.values as Uint8Array, start, end, bytes, at);
   }
   return bytes;
-}
-
-function bytesIn(values: Values, start: number, end: number): Uint8Array {
-  const size = values.BYTES_PER_ELEMENT;
-  return new Uint8Array(values.buffer, values.byteOffset + start * size, (end - start) * size);
 }
 
 /** The two must not overlap. Returns the position in `to` after the copy. */

@@ -43,8 +43,20 @@ export function slice(column: Column, start: number, end: number): Column {
 /** The bytes that the rows take, with room for validity whether or not they have any. */
 export function rangeBytes({ batch, start, end }: Range): number {
   let bytes = 0;
-  for (const column of batch.columns) bytes += columnBytes(column, start, end);
+  for (let i = 0; i < batch.columns.length; i++) bytes += columnBytes(batch.columns[i], start, end);
   return bytes;
+}
+
+export function totalBytes(ranges: readonly Range[]): number {
+  let bytes = 0;
+  for (let i = 0; i < ranges.length; i++) bytes += rangeBytes(ranges[i]);
+  return bytes;
+}
+
+export function totalLength(ranges: readonly Readonly<{ start: number; end: number }>[]): number {
+  let length = 0;
+  for (let i = 0; i < ranges.length; i++) length += ranges[i].end - ranges[i].start;
+  return length;
 }
 
 function columnBytes(column: Column, start: number, end: number): number {

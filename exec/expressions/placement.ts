@@ -2,6 +2,7 @@
 import { CallbackError } from '../../planner/errors.js';
 import type { Callable } from '../../planner/logical/user-function.js';
 import { CANONICAL, field, INT32 } from '../../planner/types/data-type.js';
+import { eachLoop } from '../codegen.js';
 import { type Column, makeColumn } from '../columns/column.js';
 import { blame, requireSynchronous } from '../functions/blame.js';
 import { hashBytes, hashValue, partitionOfHash } from '../keys/value-hash.js';
@@ -42,8 +43,11 @@ const partitionOf: KernelFactory = ({ fn }, { functions }) => {
   return ([keys, counts], length, allocator) => {
     const values = allocator.array(Int32Array, length);
     const count = counts.values[0];
-    if (!choose && keys.type.kind === 'string' && keys.validity === null) {
+    const hashedKind = !choose && keys.validity === null && keys.type.kind;
+    if (hashedKind === 'string') {
       placeStrings(keys, count, values);
+    } else if (hashedKind === 'int32') {
+      placeIntegers(0, length, keys.values as Int32Array, count, values);
     } else {
       const read = valueReader(keys, 'key');
       for (let row = 0; row < length; row++) values[row] = partitionOfKey(read(row), count, choose);
@@ -58,6 +62,11 @@ function placeStrings({ values, offsets }: Column, count: number, to: Int32Array
     to[row] = partitionOfHash(hashBytes(values, offsets[row], offsets[row + 1]), count);
   }
 }
+
+/** A 32-bit integer is its own hash. */
+const placeIntegers = eachLoop((row, keys: Int32Array, count: number, to: Int32Array) => {
+  to[row] = partitionOfHash(keys[row], count);
+});
 
 export const placementKernels: Record<string, KernelFactory> = {
   canonical,

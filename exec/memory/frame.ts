@@ -17,7 +17,7 @@ import {
   type ValuesConstructor,
 } from '../columns/column.js';
 import { concatRows } from '../columns/concat.js';
-import { rangeBytes } from '../columns/slice.js';
+import { totalBytes } from '../columns/slice.js';
 
 const WORDS_PER_COLUMN = 5;
 /** A column's share of the header, its last offset, and the padding of its three buffers. */
@@ -31,9 +31,8 @@ function countColumns(columns: readonly Column[]): number {
 
 /** No less than the size of the frame that holds these rows. */
 export function frameBound(ranges: readonly Range[]): number {
-  let bytes = 16 + countColumns(ranges[0].batch.columns) * OVERHEAD_PER_COLUMN;
-  for (const range of ranges) bytes += rangeBytes(range);
-  return aligned(bytes);
+  const overhead = 16 + countColumns(ranges[0].batch.columns) * OVERHEAD_PER_COLUMN;
+  return aligned(overhead + totalBytes(ranges));
 }
 
 /** Writes the rows at the start of `target`, and returns the size of the frame. */

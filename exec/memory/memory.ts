@@ -1,6 +1,7 @@
 /** One thread's access to the pool and the disk during a stage. This is the only spill path. */
 import type { Allocator, Arena } from '../columns/allocator.js';
 import { type Batch, type Range, typesOf } from '../columns/column.js';
+import { totalLength } from '../columns/slice.js';
 import { Counter, type Metrics } from '../metrics.js';
 import type { Settings } from '../settings.js';
 import { type Block, type Span, sumOf } from './block.js';
@@ -53,7 +54,7 @@ export class Memory {
     }
     return {
       types: typesOf(frames[0][0].batch),
-      rows: sumOf(frames.flat(), ({ start, end }) => end - start),
+      rows: sumOf(frames, totalLength),
       place: extent ?? this.spill(frames, sizes, lease, bounds),
       bounds,
     };

@@ -30,6 +30,9 @@ import type { StoredPartition } from './store.js';
 /** `each` makes a task of every partition. `few` joins small ones, for sinks that write chunks. */
 export type Tasking = 'each' | 'few';
 
+/** Short runs are sorted within the cache, but merging many more than this costs what that saves. */
+const FEW_RUNS = 96;
+
 export class Execution {
   readonly plan: PhysicalPlan;
   /** Only if the plan is analyzed. */
@@ -123,7 +126,7 @@ export class Execution {
 
   private async shuffle(node: Exchange, lease: Lease): Promise<Source> {
     const { input, partitions, buckets } = node;
-    const { chunkBytes } = this.job.resources.settings;
+    const { chunkBytes, bucketBytes } = this.job.resources.settings;
     const order = orderIn(input, node.order);
     const spec = {
       keys: ascendingAt(positionsIn(input, node.keys)),
@@ -132,6 +135,7 @@ export class Execution {
       buckets: partitions * buckets,
       routedInto: node.partitioner && buckets,
       heavyBytes: Math.max(chunkBytes / 16, chunkBytes / 2 / this.fewTasks(input)),
+      runBytes: Math.max(3 * bucketBytes, estimateBytes(input) / FEW_RUNS),
       lease,
     };
     const pieces = await notesOf<Piece[]>(this.run({ kind: 'shuffle', spec }, 'few', node));

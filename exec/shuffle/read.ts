@@ -21,8 +21,8 @@ function* sortBucket(shuffled: Shuffled, bucket: number, memory: Memory): Stream
   const merges = bucketBytes(shuffled, bucket) > sorter.capacity;
   try {
     for (const piece of shuffled.pieces) {
-      const run = merges ? piece.runs.get(bucket) : undefined;
-      if (run) sorter.addRun(run);
+      const runs = merges ? piece.runs.get(bucket) : undefined;
+      if (runs) for (const run of runs) sorter.addRun(run);
       else for (const span of spansIn(piece, bucket)) sorter.addStored(span);
       if (merges) yield TICK;
     }

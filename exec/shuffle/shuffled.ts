@@ -9,7 +9,7 @@ export interface Piece {
   /** Each bucket's first frame in the block, and the end of the last bucket's. */
   readonly frames: readonly number[];
   /** Buckets that took so many of the rows that they were sorted at once, and stored apart. */
-  readonly runs: ReadonlyMap<number, Run>;
+  readonly runs: ReadonlyMap<number, readonly Run[]>;
 }
 
 export interface Shuffled {
@@ -22,7 +22,7 @@ export interface Shuffled {
 export function spansIn({ block, frames, runs }: Piece, bucket: number): readonly Span[] {
   const [first, end] = [frames[bucket], frames[bucket + 1]];
   if (block && end > first) return [{ block, first, end }];
-  return runs.get(bucket) ?? [];
+  return runs.get(bucket)?.flat() ?? [];
 }
 
 export function bucketBytes({ pieces }: Shuffled, bucket: number): number {

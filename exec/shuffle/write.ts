@@ -1,13 +1,13 @@
 /** The first half of a shuffle: rows are split by bucket while their batch is still in cache. */
+import { eachLoop } from '../codegen.js';
 import { type Batch, type Range, whole } from '../columns/column.js';
 import { copyRows } from '../columns/concat.js';
 import { orderByBin } from '../columns/indices.js';
-import { rangeBytes } from '../columns/slice.js';
+import { rangeBytes, totalBytes, totalLength } from '../columns/slice.js';
 import { prefetched, take } from '../columns/take.js';
 import { hashesToBuckets, hashKeys } from '../keys/hash.js';
 import { type KeyColumn, keyOf } from '../keys/normalize.js';
 import { storedBuckets } from '../keys/stored-hash.js';
-import { sumOf } from '../memory/block.js';
 import type { Lease } from '../memory/lease.js';
 import type { FrameRows, Memory } from '../memory/memory.js';
 import type { Scratch } from '../memory/scratch.js';
@@ -25,6 +25,8 @@ export interface ShuffleSpec {
   readonly routedInto?: number;
   /** A bucket that takes this much of one chunk is expected to need a merge. */
   readonly heavyBytes: number;
+  /** Such a bucket is sorted in runs of this size. */
+  readonly runBytes: number;
   readonly lease: Lease;
 }
 
@@ -66,17 +68,25 @@ export class ShuffleWriter {
 
   flush(): void {
     if (this.scattered.length === 0) return;
-    const { buckets, order, heavyBytes, lease } = this.spec;
+    const { buckets, order, heavyBytes, runBytes, lease } = this.spec;
+    const { batchRows, batchBytes } = this.memory.settings;
     const stored: FrameRows[] = [];
     const frames = [0];
-    const runs = new Map<number, Run>();
+    const runs = new Map<number, Run[]>();
     for (let bucket = 0; bucket < buckets; bucket++) {
       const ranges = this.rangesOf(bucket);
+      const bytes = totalBytes(ranges);
       // Sorting here spreads a heavy key over all threads, and stores it once instead of twice.
-      if (order.length > 0 && sumOf(ranges, rangeBytes) >= heavyBytes) {
-        runs.set(bucket, writeRun(ranges, order, this.memory, lease));
-      } else {
-        this.appendFrames(ranges, stored);
+      if (order.length > 0 && bytes >= heavyBytes) {
+        const parts = joined(ranges, Infinity, runBytes);
+        runs.set(
+          bucket,
+          parts.map((part) => writeRun(part, order, this.memory, lease)),
+        );
+      } else if (bytes > batchBytes || totalLength(ranges) > batchRows) {
+        stored.push(...joined(ranges, batchRows, batchBytes));
+      } else if (ranges.length > 0) {
+        stored.push(ranges);
       }
       frames.push(stored.length);
     }
@@ -115,33 +125,42 @@ export class ShuffleWriter {
     const partitions = batch.columns.at(-1)!.values as Int32Array;
     if (perPartition === 1) return partitions;
     const buckets = this.hashed(batch, perPartition);
-    for (let row = 0; row < buckets.length; row++) buckets[row] += partitions[row] * perPartition;
+    addPartitions(0, buckets.length, buckets, partitions, perPartition);
     return buckets;
   }
 
   private rangesOf(bucket: number): Range[] {
     const ranges: Range[] = [];
-    for (const { batch, ends } of this.scattered) {
+    for (let i = 0; i < this.scattered.length; i++) {
+      const { batch, ends } = this.scattered[i];
       const start = bucket === 0 ? 0 : ends[bucket - 1];
       if (ends[bucket] > start) ranges.push({ batch, start, end: ends[bucket] });
     }
     return ranges;
   }
+}
 
-  /** Joins ranges into frames that are no larger than a batch. */
-  private appendFrames(ranges: readonly Range[], frames: FrameRows[]): void {
-    const { batchRows, batchBytes } = this.memory.settings;
-    let frame: Range[] = [];
-    let [rows, bytes] = [Infinity, Infinity];
-    for (const range of ranges) {
-      const size = rangeBytes(range);
-      if (rows + range.end - range.start > batchRows || bytes + size > batchBytes) {
-        frames.push((frame = []));
-        rows = bytes = 0;
-      }
-      frame.push(range);
-      rows += range.end - range.start;
-      bytes += size;
+const addPartitions = eachLoop((row, buckets: Int32Array, partitions: Int32Array, each: number) => {
+  buckets[row] += partitions[row] * each;
+});
+
+/** Joins neighbouring ranges for as long as they stay within both limits. */
+function joined(ranges: readonly Range[], maxRows: number, maxBytes: number): Range[][] {
+  const groups: Range[][] = [];
+  let [rows, bytes] = [0, 0];
+  for (const range of ranges) {
+    const size = rangeBytes(range);
+    if (
+      groups.length === 0 ||
+      rows + range.end - range.start > maxRows ||
+      bytes + size > maxBytes
+    ) {
+      groups.push([]);
+      rows = bytes = 0;
     }
+    groups[groups.length - 1].push(range);
+    rows += range.end - range.start;
+    bytes += size;
   }
+  return groups;
 }

@@ -1,6 +1,7 @@
 /** One step of the sort over many rows, by as many word parts of the key as fit in 32 bits. */
 import type { KeyPart } from '../keys/key.js';
 import type { Kernels } from '../wasm/kernels.js';
+import { setApartDominant } from './dominant.js';
 import type { Pending } from './pending.js';
 import { loadWords } from './words.js';
 
@@ -11,15 +12,19 @@ export function packedStep(rows: Int32Array, pending: Pending, wasm: Kernels): v
   const { length } = rows;
   const { parts, start } = pending;
   const words = new Int32Array(wasm.memory.buffer, wasm.SORT_WORDS.value, length);
+  const sorted = new Int32Array(wasm.memory.buffer, wasm.SORT_ROWS.value, length);
   let [part, free] = [pending.part, PACKED_BITS];
   for (; part < parts.length && parts[part].kind !== 'bytes' && free > 0; part++) {
     copyWords(parts[part], rows, words);
-    free -= wasm.packWords(length, free);
+    const needed = wasm.packWords(length, free);
+    // Bits that tell only a few rows apart would be missed by all the rest.
+    const dominant = needed > 0 && free === PACKED_BITS && setApartDominant(rows, words, sorted);
+    if (dominant) return pending.addAround(dominant, part);
+    free -= needed;
     if (free < 0) break;
   }
   if (free === PACKED_BITS) return pending.addFrom(start, pending.end, part);
 
-  const sorted = new Int32Array(wasm.memory.buffer, wasm.SORT_ROWS.value, length);
   sorted.set(rows);
   wasm.sortPacked(length);
   rows.set(sorted);

@@ -1,4 +1,5 @@
 import type { Key, KeyPart } from '../keys/key.js';
+import type { Dominant } from './dominant.js';
 import { BYTES_PER_WORD, goesOn } from './words.js';
 
 /** The stretches of rows that a sort has yet to order, and the one that it is working on. */
@@ -43,6 +44,14 @@ export class Pending {
   /** For rows that tie on all the parts before this one. */
   addFrom(start: number, end: number, part: number): void {
     if (part < this.parts.length) this.stack.push(start, end, part, 0);
+  }
+
+  /** For the whole stretch, once the rows that share a word of `part` have been set apart in it. */
+  addAround({ word, start, end }: Dominant, part: number): void {
+    if (part !== this.part) [this.part, this.depth] = [part, 0];
+    this.add(this.start, this.start + start);
+    this.addTie(this.start + start, this.start + end, word);
+    this.add(this.start + end, this.end);
   }
 
   /** Rows that share `word` are ordered by whatever comes after it. */

@@ -7,6 +7,7 @@ import { eachLoop } from '../codegen.js';
 import type { Allocator } from '../columns/allocator.js';
 import { orderByBin, sequence } from '../columns/indices.js';
 import type { Key } from '../keys/key.js';
+import { setApartDominant } from './dominant.js';
 import { Pending } from './pending.js';
 import { MAX_STRETCH, sortStretch } from './stretch.js';
 import { greatestOf, leastOf, loadWords, shiftFor } from './words.js';
@@ -46,6 +47,8 @@ function split(rows: Int32Array, pending: Pending, spare: Spare): void {
   const least = leastOf(0, length, words[0], words);
   const span = (greatestOf(0, length, least, words) - least) | 0;
   if (span === 0) return pending.addTie(pending.start, pending.end, least);
+  const dominant = setApartDominant(rows, words, spare[1]);
+  if (dominant) return pending.addAround(dominant, pending.part);
 
   const shift = shiftFor(span, Math.min(32 - Math.clz32(length / BIN_ROWS), SPLIT_BITS));
   const ends = new Int32Array((span >>> shift) + 1);

@@ -15,11 +15,18 @@ export function snapshot(value: unknown): unknown {
 /** Copies all levels, many times faster than `structuredClone`. Class instances are shared. */
 export function deepCopy(value: unknown, depth: number = 0): unknown {
   if (typeof value !== 'object' || value === null) return value;
-  const copy = depth < MAX_DEPTH ? (snapshot(value) as Record<string, unknown>) : value;
+  const copy = depth < MAX_DEPTH ? toChange(value) : value;
   if (copy === value) return findClassInstance(value) ? value : structuredClone(value);
   if (Array.isArray(copy)) return copy.map((item) => deepCopy(item, depth + 1));
-  for (const [name, item] of Object.entries(copy)) {
-    if (typeof item === 'object') Reflect.set(copy, name, deepCopy(item, depth + 1));
+  const fields = copy as Record<string, unknown>;
+  for (const name of Object.keys(fields)) {
+    if (typeof fields[name] === 'object') fields[name] = deepCopy(fields[name], depth + 1);
   }
   return copy;
+}
+
+/** In an object made by spreading, V8 boxes every double that is later stored. */
+function toChange(value: object): unknown {
+  const isPlain = Object.getPrototypeOf(value) === Object.prototype;
+  return isPlain && !Object.hasOwn(value, '__proto__') ? Object.assign({}, value) : snapshot(value);
 }

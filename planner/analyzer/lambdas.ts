@@ -59,6 +59,9 @@ function actsAsInJs(value: Expression, plan: Plan, use: Use): boolean {
 /** Whether a value was made in JS and only passed on since, so that a `Date` holds all of it. */
 export function isFromJs(value: Expression, plan: Plan | PhysicalPlan): boolean {
   if (value.kind === 'call' && value.name === 'getField') return isFromJs(value.args[0], plan);
+  if (value.kind === 'call' && value.name === 'named_struct') {
+    return value.args.every((arg, i) => i % 2 === 0 || isFromJs(arg, plan));
+  }
   if (value.kind !== 'attribute') return false;
   switch (plan.kind) {
     case 'scan':

@@ -26,6 +26,11 @@ export function assign(value: Expression, name?: string): Assignment {
   return { to: newColumn({ name: name ?? formatExpression(value, false), type, nullable }), value };
 }
 
+/** Keeps every column, and adds these. */
+export function projected(input: Plan, added: readonly Assignment[]): Plan {
+  return { kind: 'project', input, columns: [...outputOf(input).map(keep), ...added] };
+}
+
 export function filtered(input: Plan, conjuncts: readonly Expression[]): Plan {
   const condition = conjunction(conjuncts);
   return condition ? { kind: 'filter', input, condition } : input;
@@ -60,11 +65,7 @@ export function aggregated(
 export function withColumnsFor(input: Plan, values: readonly Expression[]): [Plan, Attribute[]] {
   const all = values.map((value) => (value.kind === 'attribute' ? keep(value) : assign(value)));
   const computed = all.filter(({ to, value }) => to !== value);
-  const columns = [...outputOf(input).map(keep), ...computed];
-  return [
-    computed.length > 0 ? { kind: 'project', input, columns } : input,
-    all.map(({ to }) => to),
-  ];
+  return [computed.length > 0 ? projected(input, computed) : input, all.map(({ to }) => to)];
 }
 
 /** Numbers the rows of each key from 1, in a new column. */

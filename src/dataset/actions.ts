@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Engine, ExplainOptions, Scanned } from '../../exec/embedded/engine.js';
 import type { Profile } from '../../exec/embedded/profile.js';
 import type { ActionOptions } from '../../exec/runtime/job.js';
-import { rowReader } from '../../exec/values/reader.js';
+import { type RowReader, rowReader } from '../../exec/values/reader.js';
 import type { Query } from '../../planner/logical/query.js';
 import { type Field, typeName } from '../../planner/types/data-type.js';
 import { ACTION_OPTIONS, actionOptions, checked, Count, optionsOf } from '../arguments.js';
@@ -147,7 +147,7 @@ export abstract class Actions<T> implements AsyncIterable<T> {
 
   async #gather(limit: number, options: ActionOptions): Promise<T[]> {
     const all: T[] = [];
-    for await (const rows of this.#chunks(limit, options)) for (const row of rows) all.push(row);
+    for await (const rows of this.#chunks(limit, options)) all.push(...rows);
     return all;
   }
 
@@ -161,14 +161,18 @@ export abstract class Actions<T> implements AsyncIterable<T> {
     )) {
       const reader = batch && rowReader(row).bind(batch.columns);
       const end = Math.min(batch?.length ?? 0, left);
-      for (let at = 0; at < end;) {
+      for (let at = 0; at < end; at += ROWS_AT_ONCE) {
         check();
-        const rows: T[] = [];
-        for (; at < end && rows.length < ROWS_AT_ONCE; at++) rows.push(reader!.read(at) as T);
-        yield rows;
+        yield readRows<T>(reader!, at, Math.min(at + ROWS_AT_ONCE, end));
       }
       left -= end;
       if (left === 0) return;
     }
   }
+}
+
+function readRows<T>(reader: RowReader, start: number, end: number): T[] {
+  const rows: T[] = [];
+  for (let row = start; row < end; row++) rows.push(reader.read(row) as T);
+  return rows;
 }

@@ -14,6 +14,12 @@ const draws = fc.sample(fc.noBias(fc.integer()), { seed: SEED, numRuns: ROWS });
 const INPUTS = {
   'the whole range of int32': [INT32, (draw) => draw],
   'a cluster and its outliers': [INT32, (draw, i) => (i % 2000 === 0 ? draw : (draw % 300) | 0)],
+  'one value among few others': [INT32, (draw, i) => (i % 10 === 1 ? draw : 7)],
+  'one double among its neighbours': [
+    FLOAT64,
+    (draw, i) => 1 + (i % 10 === 1 ? draw * 2 ** -52 : 0),
+  ],
+  'a value in a sample, but not in most rows': [INT32, (draw, i) => (i % 120 === 0 ? 7 : draw)],
   'equal values': [INT32, () => 7],
   'values in order': [INT32, (_, i) => i >> 3],
   'values in reverse': [INT32, (_, i) => -i >> 3],
@@ -43,6 +49,7 @@ test.each(Object.entries(INPUTS))('sorts %s', (_, [type, make]) => {
 test.each([
   ['few values', INT32, (i) => i % 3],
   ['one value and an outlier', INT32, (i) => (i === 5 ? -(2 ** 31) : 2 ** 31 - 1)],
+  ['one long string among others', STRING, (i) => `key ${i % 10 === 1 ? draws[i % ROWS] : 12345}`],
   ['spread doubles', FLOAT64, (i) => draws[i % ROWS] / (1 + (i % 7))],
   [
     'strings that part late',

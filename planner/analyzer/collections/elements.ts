@@ -1,10 +1,9 @@
 /** Rows seen as whole JS values, and as pairs. */
-import { type Attribute, type Expression, keep } from '../../expressions/expression.js';
-import { assign } from '../../logical/builders.js';
+import { type Attribute, type Expression } from '../../expressions/expression.js';
+import { assign, projected } from '../../logical/builders.js';
 import type { Plan, RowBinding } from '../../logical/plan.js';
 import type { Query } from '../../logical/query.js';
 import { routine, type Routine } from '../../logical/routine.js';
-import { outputOf } from '../../physical/plan.js';
 import { type Field, field, LIVE, tupleOf } from '../../types/data-type.js';
 import { rowTypeOf } from '../../types/row-type.js';
 import { bindRow, type Context, type Resolved } from '../context.js';
@@ -58,9 +57,8 @@ export function rowOfColumn(input: Plan, column: Attribute): Resolved {
   const values: Expression[] =
     form === 'scalar' ? [column] : fields.map(({ name }) => fieldOf(column, name));
   const parts = values.map((value, i) => assign(value, fields[i].name));
-  const columns = [...outputOf(input).map(keep), ...parts];
   return {
-    plan: { kind: 'project', input, columns },
+    plan: projected(input, parts),
     row: { form, fields: parts.map(({ to }) => to) },
   };
 }

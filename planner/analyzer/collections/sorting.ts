@@ -1,15 +1,24 @@
 /** Steps that put elements in order, by themselves or by what a function makes of them. */
-import { type Attribute, type Expression, newColumn } from '../../expressions/expression.js';
+import {
+  type Attribute,
+  type Expression,
+  literal,
+  newColumn,
+  sameExpression,
+} from '../../expressions/expression.js';
 import { ASCENDING, DESCENDING } from '../../expressions/syntax.js';
+import { assign, projected } from '../../logical/builders.js';
 import type { SortBy } from '../../logical/collection-query.js';
-import type { RowBinding } from '../../logical/plan.js';
+import type { Plan, RowBinding } from '../../logical/plan.js';
 import type { Query, QueryOf } from '../../logical/query.js';
 import type { UserFunction } from '../../logical/user-function.js';
-import { field, LIVE } from '../../types/data-type.js';
+import { call } from '../../signatures/registry.js';
+import { field, LIVE, STRING } from '../../types/data-type.js';
 import type { Context, Resolved } from '../context.js';
 import { visibleRow } from '../functions.js';
 import { type OrderExpression, withKeyColumns } from '../keys.js';
 import { pickedColumns } from '../lambdas.js';
+import { fieldOf } from '../stored.js';
 import { asPairs, movable, movablePairs } from './elements.js';
 import { comparable, withSharedKeyType } from './keys.js';
 
@@ -41,11 +50,25 @@ export function resolveArrange(query: QueryOf<'arrange'>, context: Context): Res
   const { placement, keys, values: by } = query;
   const { input, values } = sortableValues(query, context);
   const [{ plan: keyed, row }] = withSharedKeyType([input]);
-  const { plan, order } = withKeyColumns(keyed, [], by ? directed(values, by) : []);
-  return {
-    plan: { kind: 'arrange', input: plan, key: row.fields[0], placement, keys, order },
-    row,
+  const [key, value] = row.fields;
+  const arranged = (rows: Plan, orderValues: readonly Expression[]): Plan => {
+    const { plan, order } = withKeyColumns(rows, [], by ? directed(orderValues, by) : []);
+    return { kind: 'arrange', input: plan, key, placement, keys, order };
   };
+  const fields = value.nullable || value.type.kind !== 'struct' ? [] : value.type.fields;
+  const parts = fields.map(({ name }) => assign(fieldOf(value, name), name));
+  const picked = values.map((one) => parts.find((part) => sameExpression(part.value, one))?.to);
+  if (!picked.some(Boolean)) return { plan: arranged(keyed, values), row };
+
+  // A field that is sorted by would be shuffled twice, so the value travels as its fields.
+  const apart = projected(keyed, parts);
+  const plan = arranged(
+    apart,
+    picked.map((column, i) => column ?? values[i]),
+  );
+  const named = parts.flatMap(({ to }) => [literal(to.name, STRING), to]);
+  const whole = assign({ ...call('named_struct', named), type: value.type }, value.name);
+  return { plan: projected(plan, [whole]), row: { ...row, fields: [key, whole.to] } };
 }
 
 function sortableValues(query: QueryOf<'arrange'>, context: Context): Sortable {
