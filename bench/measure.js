@@ -25,7 +25,11 @@ async function runOnce(question, { run, digest }) {
   const result = await run();
   const seconds = (performance.now() - start) / 1000;
   tell({ question });
-  return { seconds: seconds + (isCold ? loadSeconds : 0), answer: await digest(result) };
+  return {
+    seconds: seconds + (isCold ? loadSeconds : 0),
+    answer: await digest(result),
+    peak: peakMB(),
+  };
 }
 
 async function measure(question, steps) {
@@ -38,7 +42,13 @@ async function measure(question, steps) {
   }
   const [cold, ...warm] = runs.map(({ seconds }) => seconds);
   const median = warm.sort((a, b) => a - b)[warm.length >> 1] ?? cold;
-  return { cold, median, answer: runs.at(-1).answer, ...(await steps.figures?.()) };
+  return {
+    cold,
+    median,
+    coldPeakMB: runs[0].peak,
+    answer: runs.at(-1).answer,
+    ...(await steps.figures?.()),
+  };
 }
 
 const loadStart = performance.now();

@@ -4,6 +4,7 @@ import { CSV_BOUNDS, CSV_MISSES, CSV_TEXT, CSV_VALUES } from './layout';
 /** The forms in which values are stored, and the kinds of number. `exec/wasm/` has the same. */
 const FLOAT64: u32 = 0;
 const INT64: u32 = 1;
+const KINDS_ONLY: u32 = 3;
 const INTEGER: u32 = 1;
 const FRACTION: u32 = 2;
 const MAYBE_THOUSANDS: u32 = 4;
@@ -16,16 +17,24 @@ const POWERS = memory.data<f64>([
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
 ]);
 
+/** 16 bytes from here, plus a size, keep that many of a vector's last lanes. */
+const MASKS = memory.data<u64>([0, 0, u64.MAX_VALUE, u64.MAX_VALUE]);
+// V8 would build a constant vector anew at each use, so these are loaded.
+const ZEROS = memory.data<u8>([0x30]);
+const TEN_TO_HIGH_BIT = memory.data<u8>([0x80 - 10]);
+const TENS = memory.data<u16>([1 + (10 << 8)]);
+const HUNDREDS = memory.data<u16>([100, 1]);
+const TEN_THOUSANDS = memory.data<u16>([10_000, 1]);
+const LANES = memory.data<u8>([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
+
 export let kindsSeen: u32 = 0;
 
 /** The number that 16 digits make, the first being the most significant. */
 function valueOf(digits: v128): i64 {
-  const twos = i16x8.shr_u(i16x8.mul(digits, i16x8.splat(1 + (10 << 8))), 8);
-  const fours = i32x4.dot_i16x8_s(twos, i32x4.splat(100 + (1 << 16)));
-  const eights = i32x4.dot_i16x8_s(
-    i16x8.narrow_i32x4_s(fours, fours),
-    i32x4.splat(10000 + (1 << 16)),
-  );
+  const twos = i16x8.shr_u(i16x8.mul(digits, v128.load16_splat(TENS)), 8);
+  const fours = i32x4.dot_i16x8_s(twos, v128.load32_splat(HUNDREDS));
+  const narrowed = i16x8.narrow_i32x4_s(fours, fours);
+  const eights = i32x4.dot_i16x8_s(narrowed, v128.load32_splat(TEN_THOUSANDS));
   return <i64>i32x4.extract_lane(eights, 0) * 100000000 + i32x4.extract_lane(eights, 1);
 }
 
@@ -37,26 +46,32 @@ function parseCell(start: usize, end: usize, row: usize, form: u32): u32 {
   if (size - 1 > MAX_DIGITS) return 0;
 
   // The cell ends with the vector, and whatever precedes it counts as zeros.
-  const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-  const bytes = v128.load(end, CSV_TEXT - 16);
-  const isInside = i8x16.gt_s(lanes, i8x16.splat(<i8>(15 - size)));
-  const digits = v128.and(i8x16.sub(bytes, i8x16.splat(ZERO)), isInside);
-  const others = i8x16.bitmask(i8x16.gt_u(digits, i8x16.splat(9)));
-  const hasPoint = others != 0;
-  const point = <u32>ctz(others);
-  const places = select(15 - point, 0, hasPoint);
-  const whole = size - places - <u32>hasPoint;
+  const bytes = i8x16.sub(v128.load(end, CSV_TEXT - 16), v128.load8_splat(ZEROS));
+  const digits = v128.and(bytes, v128.load(MASKS + size));
+  const others = i8x16.bitmask(i8x16.add_sat_u(digits, v128.load8_splat(TEN_TO_HIGH_BIT)));
   const startsWithZero = load<i8>(first, CSV_TEXT) == ZERO;
-  if (whole - 1 >= MAX_DIGITS || (startsWithZero && whole > 1)) return 0;
-  if (!hasPoint) return storeInteger(valueOf(digits), isNegative, row, form);
-  if (form != FLOAT64 || places == 0 || popcnt(others) > 1) return 0;
-  if (load<i8>(first + whole, CSV_TEXT) != DOT) return 0;
+  if (others == 0) {
+    if (size > MAX_DIGITS || (startsWithZero && size > 1)) return 0;
+    if (form == KINDS_ONLY) return INTEGER;
+    return storeInteger(inline.always(valueOf(digits)), isNegative, row, form);
+  }
 
-  // The digits before the point move over it. One division of exact doubles is correctly rounded.
-  const moved = i8x16.add(lanes, i8x16.le_s(lanes, i8x16.splat(<i8>point)));
-  const value = <f64>valueOf(i8x16.swizzle(digits, moved)) / load<f64>(POWERS + places * 8);
-  store<f64>(row * 8, select(-value, value, isNegative), CSV_VALUES);
+  const point = <u32>ctz(others);
+  const places = 15 - point;
+  const whole = size - places - 1;
+  if (whole == 0 || places == 0 || others & (others - 1)) return 0;
+  if ((startsWithZero && whole > 1) || load<i8>(first + whole, CSV_TEXT) != DOT) return 0;
+  if (form == FLOAT64) storeFraction(digits, point, isNegative, row);
+  else if (form != KINDS_ONLY) return 0;
   return select(MAYBE_THOUSANDS, FRACTION, places == 3 && whole <= 3 && !startsWithZero);
+}
+
+/** The digits before the point move over it. One division of exact doubles is correctly rounded. */
+function storeFraction(digits: v128, point: u32, isNegative: bool, row: usize): void {
+  const moved = i8x16.add(v128.load(LANES), v128.not(v128.load(MASKS + 15 - point)));
+  const scaled = inline.always(valueOf(i8x16.swizzle(digits, moved)));
+  const value = <f64>scaled / load<f64>(POWERS + (15 - point) * 8);
+  store<f64>(row * 8, select(-value, value, isNegative), CSV_VALUES);
 }
 
 function storeInteger(size: i64, isNegative: bool, row: usize, form: u32): u32 {
@@ -80,7 +95,8 @@ export function parseNumbers(
   let kinds: u32 = 0;
   for (let row: usize = 0, slot = cell * 8; row < rows; row++, slot += width * 8) {
     const start = load<usize>(slot, CSV_BOUNDS) - shift;
-    const kind = parseCell(start, load<usize>(slot, CSV_BOUNDS + 4) - shift, row, form);
+    const end = load<usize>(slot, CSV_BOUNDS + 4) - shift;
+    const kind = inline.always(parseCell(start, end, row, form));
     if (kind == 0) store<u32>(misses++ * 4, row, CSV_MISSES);
     kinds |= kind;
   }

@@ -24,19 +24,23 @@ export const questions = engines.map(({ question }) => question);
 export function report(_, results) {
   const outcomeOf = (name) => results.find(({ question }) => question === name)?.questions[name];
   const rows = results.map(({ question, versus, variant, peakMB }) => {
-    const { median, failure, spilledBytes } = outcomeOf(question);
+    const { median, failure, spilledBytes, coldPeakMB } = outcomeOf(question);
     const other = outcomeOf(versus)?.median;
     return [
       question,
       failure ?? `${median.toFixed(2)} s`,
       other && median ? `${(median / other).toFixed(2)}x ${versus}` : '-',
+      megabytes(coldPeakMB),
       megabytes(peakMB),
       spilledBytes ? `${(spilledBytes / variant.shape.rows / ROW_BYTES).toFixed(2)}x` : '-',
     ];
   });
   printTable(
     'Growth',
-    [['case', 'median', 'time', 'peak memory', 'spill vs raw size'], ...rows],
+    [
+      ['case', 'median', 'time', 'peak memory, first run', 'all runs', 'spill vs raw size'],
+      ...rows,
+    ],
     1,
   );
 }

@@ -158,6 +158,12 @@ export function copyAll(from: Uint8Array, to: Uint8Array, at: number): number {
   return at + from.length;
 }
 
+export function copyOf(bytes: Uint8Array, allocator: Allocator): Uint8Array {
+  const copy = allocator.array(Uint8Array, bytes.length);
+  copyAll(bytes, copy, 0);
+  return copy;
+}
+
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

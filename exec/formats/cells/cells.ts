@@ -4,7 +4,8 @@ import type { Flaws } from '../text/flaws.js';
 import type { TextWindow } from '../text/window.js';
 import type { Evidence } from './evidence.js';
 
-export type NumberForm = 'float64' | 'int64' | 'int32';
+/** With `kinds`, the values are not worked out. */
+export type NumberForm = 'float64' | 'int64' | 'int32' | 'kinds';
 
 /** The numbers in one column of the first `rows` rows. They are good until the next are asked for. */
 export interface PlainNumbers {

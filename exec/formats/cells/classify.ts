@@ -51,7 +51,7 @@ export class Classifier {
     const { bounds, stride, rows } = cells;
     const { bytes, words } = cells.text;
     const { isUsual } = this;
-    const plain = isUsual ? cells.plainNumbers?.(cell, 'float64') : undefined;
+    const plain = isUsual ? cells.plainNumbers?.(cell, 'kinds') : undefined;
     const left = new RowsLeft(plain);
     seen |= plain?.seen ?? NOTHING;
     for (let row = left.next(); row < rows; row = left.next()) {

@@ -2,7 +2,8 @@
  * Decodes a raw snappy block. The libraries grow a WebAssembly memory, which detaches a buffer,
  * and from then on V8 checks every typed array access of the thread: kernels get 60% slower.
  */
-import { viewOf } from '../../columns/concat.js';
+import { type Allocator, HEAP } from '../../columns/allocator.js';
+import { copyOf, viewOf } from '../../columns/concat.js';
 import { kernels } from '../../wasm/kernels.js';
 
 /** Copies go a word at a time and may overshoot by this much. */
@@ -22,20 +23,25 @@ export function snappySize(input: Uint8Array): number {
   throw new Error('The stated size is impossibly large.');
 }
 
-export function decompressSnappy(input: Uint8Array, size: number): Uint8Array {
+export function decompressSnappy(
+  input: Uint8Array,
+  size: number,
+  allocator: Allocator = HEAP,
+): Uint8Array {
   if (snappySize(input) !== size) throw new Error('The block states another size.');
   const elements = input.subarray(input.findIndex((byte) => byte < 0x80) + 1);
-  return decodeQuickly(elements, size) ?? decode(elements, size);
+  const decoded = decodeQuickly(elements, size);
+  return decoded ? copyOf(decoded, allocator) : decode(elements, size);
 }
 
-/** Gives nothing for a block that is too large for the kernel, or that is damaged. */
+/** The result lies in the kernel's memory. There is none for a damaged block, or a very large one. */
 function decodeQuickly(input: Uint8Array, size: number): Uint8Array | undefined {
   const wasm = kernels();
   if (!wasm || input.length + size > wasm.MAX_SNAPPY_BYTES.value) return undefined;
   const memory = new Uint8Array(wasm.memory.buffer);
   const [start, end] = [wasm.SNAPPY_BYTES.value, wasm.SNAPPY_BYTES.value + input.length];
   memory.set(input, start);
-  return wasm.decodeSnappy(start, end, end, size) ? memory.slice(end, end + size) : undefined;
+  return wasm.decodeSnappy(start, end, end, size) ? memory.subarray(end, end + size) : undefined;
 }
 
 function decode(input: Uint8Array, size: number): Uint8Array {

@@ -6,7 +6,7 @@ import * as Seen from '../cells/evidence.js';
 import type { Layout } from './layout.js';
 
 /** As `wasm/csv-numbers.ts` numbers them. */
-const FORMS: Record<NumberForm, number> = { float64: 0, int64: 1, int32: 2 };
+const FORMS: Record<NumberForm, number> = { float64: 0, int64: 1, int32: 2, kinds: 3 };
 const KINDS = [Seen.INTEGER, Seen.FRACTION | Seen.POINT, Seen.POINT_OR_THOUSANDS];
 
 /** The rows whose text the kernels have. Another file's may take their place between two batches. */

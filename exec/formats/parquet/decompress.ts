@@ -1,6 +1,8 @@
 /** Decompresses pages. A page's stated size is checked before memory is taken for it. */
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { decompress as decompressZstd } from 'fzstd';
+import type { Allocator } from '../../columns/allocator.js';
+import { copyOf } from '../../columns/concat.js';
 import { ByteReader } from '../files/byte-reader.js';
 import { decodeLz4Block, MAX_LZ4_RATIO } from '../codecs/lz4-block.js';
 import { decompressSnappy } from '../codecs/raw-snappy.js';
@@ -9,10 +11,10 @@ import { Codec } from './constants.js';
 import { bytesOf } from './cursor.js';
 import { malformed, unsupported } from './fault.js';
 
-type Decompressor = (input: Uint8Array, size: number) => Uint8Array;
+type Decompressor = (input: Uint8Array, size: number, allocator: Allocator) => Uint8Array;
 
 const DECOMPRESSORS: Partial<Record<number, Decompressor>> = {
-  [Codec.NONE]: (input) => input.slice(),
+  [Codec.NONE]: (input, _, allocator) => copyOf(input, allocator),
   [Codec.SNAPPY]: decompressSnappy,
   [Codec.GZIP]: (input, size) => bytesOf(gunzipSync(input, { maxOutputLength: size })),
   [Codec.BROTLI]: (input, size) => bytesOf(brotliDecompressSync(input, { maxOutputLength: size })),
@@ -21,8 +23,13 @@ const DECOMPRESSORS: Partial<Record<number, Decompressor>> = {
   [Codec.ZSTD]: limited(zstd, MAX_ZSTD_RATIO),
 };
 
-/** The result shares no memory with the input. */
-export function decompress(codec: number, input: Uint8Array, size: number): Uint8Array {
+/** The result shares no memory with the input. It comes from the allocator if the codec allows. */
+export function decompress(
+  codec: number,
+  input: Uint8Array,
+  size: number,
+  allocator: Allocator,
+): Uint8Array {
   const decompressor = DECOMPRESSORS[codec];
   if (decompressor === undefined) {
     throw unsupported(codec === Codec.LZO ? 'LZO compression' : `compression codec ${codec}`);
@@ -30,7 +37,7 @@ export function decompress(codec: number, input: Uint8Array, size: number): Uint
   if (size === 0) return new Uint8Array(0);
   let output: Uint8Array;
   try {
-    output = decompressor(input, size);
+    output = decompressor(input, size, allocator);
   } catch (cause) {
     throw malformed('a page cannot be decompressed', { cause });
   }
@@ -39,9 +46,9 @@ export function decompress(codec: number, input: Uint8Array, size: number): Uint
 }
 
 function limited(decompressor: Decompressor, ratio: number): Decompressor {
-  return (input, size) => {
+  return (input, size, allocator) => {
     if (size > input.length * ratio) throw new Error('The stated size is impossibly large.');
-    return decompressor(input, size);
+    return decompressor(input, size, allocator);
   };
 }
 

@@ -1,5 +1,5 @@
 /** Streams one column chunk. Pages end anywhere, so slots are staged until they make whole rows. */
-import type { Allocator } from '../../columns/allocator.js';
+import type { Allocator, Arena } from '../../columns/allocator.js';
 import { withRoom } from '../../columns/grow.js';
 import { endsEarly } from './cursor.js';
 import { type Decoder, decoderFor } from './encodings/decoders.js';
@@ -51,6 +51,7 @@ export class LeafReader {
     private unread: number,
     private readonly budget: number,
     private readonly allocator: Allocator,
+    private readonly pageArena: Arena,
   ) {
     this.values = new ValueBuffer(leaf.width, allocator);
   }
@@ -156,7 +157,8 @@ export class LeafReader {
   /** Undefined if the page was a dictionary. */
   private openPage(): OpenPage | undefined {
     const { leaf } = this;
-    const page = this.pages.next();
+    this.pageArena.reset();
+    const page = this.pages.next(this.pageArena);
     if (page.isDictionary) {
       if (this.dictionary) throw malformed('a column has two dictionaries');
       this.dictionary = new Dictionary(leaf, page);

@@ -1,5 +1,6 @@
 /** Walks the pages of a column chunk, holding one at a time. */
 import { crc32 } from 'node:zlib';
+import { type Allocator, HEAP } from '../../columns/allocator.js';
 import type { FileSource } from '../files/file.js';
 import { Codec, Encoding, PageType } from './constants.js';
 import { Cursor } from './cursor.js';
@@ -47,7 +48,8 @@ export class PageReader {
     this.position = chunk.start;
   }
 
-  next(): Page {
+  /** A data page is good until `arena` is reset. A dictionary outlives it. */
+  next(arena: Allocator): Page {
     for (;;) {
       const header = this.header();
       const body = this.body(header);
@@ -55,9 +57,9 @@ export class PageReader {
         case PageType.DICTIONARY:
           return this.dictionaryPage(header.struct(7), body, header.count(2));
         case PageType.DATA:
-          return this.dataPage(header.struct(5), body, header.count(2));
+          return this.dataPage(header.struct(5), body, header.count(2), arena);
         case PageType.DATA_V2:
-          return this.dataPageV2(header.struct(8), body, header.count(2));
+          return this.dataPageV2(header.struct(8), body, header.count(2), arena);
       }
     }
   }
@@ -124,12 +126,12 @@ export class PageReader {
       encoding: header.int(2),
       repetitions: NO_LEVELS,
       definitions: NO_LEVELS,
-      values: decompress(this.chunk.codec, body, size),
+      values: decompress(this.chunk.codec, body, size, HEAP),
     };
   }
 
-  private dataPage(header: Struct, body: Uint8Array, size: number): Page {
-    const cursor = new Cursor(decompress(this.chunk.codec, body, size));
+  private dataPage(header: Struct, body: Uint8Array, size: number, arena: Allocator): Page {
+    const cursor = new Cursor(decompress(this.chunk.codec, body, size, arena));
     const takeLevels = (max: number, encoding: number): Uint8Array => {
       if (max === 0) return NO_LEVELS;
       if (encoding !== Encoding.RLE) throw unsupported('the BIT_PACKED encoding of levels');
@@ -146,7 +148,7 @@ export class PageReader {
   }
 
   /** Here the levels are left out of the compression. */
-  private dataPageV2(header: Struct, body: Uint8Array, size: number): Page {
+  private dataPageV2(header: Struct, body: Uint8Array, size: number, arena: Allocator): Page {
     const cursor = new Cursor(body);
     const repetitions = cursor.take(header.count(6)).slice();
     const definitions = cursor.take(header.count(5)).slice();
@@ -158,7 +160,7 @@ export class PageReader {
       encoding: header.int(4),
       repetitions,
       definitions,
-      values: decompress(codec, cursor.rest(), valueBytes),
+      values: decompress(codec, cursor.rest(), valueBytes, arena),
     };
   }
 }

@@ -2,6 +2,7 @@
 import type { DataPlace } from '../../../planner/errors.js';
 import type { ParquetSpec } from '../../../planner/logical/query.js';
 import type { Field } from '../../../planner/types/data-type.js';
+import type { Arena } from '../../columns/allocator.js';
 import type { Batch } from '../../columns/column.js';
 import { within } from '../fault.js';
 import { type Layout, Layouts } from '../fields.js';
@@ -75,6 +76,7 @@ function* read(
     mayMatch((i) => summarize(fields[i], nodes.get(fields[i].name), group)),
   );
   if (groups.length === 0) return;
+  const pageArenas: Arena[] = [];
   const source = new FileSource(part.path);
   try {
     const scan: Scan = {
@@ -85,6 +87,7 @@ function* read(
       settings: context.settings,
       groupArena: context.arena(),
       batchArena: context.arena(),
+      pageArena: (leaf) => (pageArenas[leaf] ??= context.arena()),
     };
     for (const group of groups) yield* readGroup(scan, group);
   } finally {

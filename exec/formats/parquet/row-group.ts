@@ -41,6 +41,8 @@ export interface Scan {
   readonly settings: FormatSettings;
   readonly groupArena: Arena;
   readonly batchArena: Arena;
+  /** Holds the current page of the leaf with this index. */
+  pageArena(leaf: number): Arena;
 }
 
 export function* readGroup(scan: Scan, group: Group): Generator<Batch> {
@@ -101,7 +103,8 @@ class ColumnReader {
     for (const leaf of node ? leavesOf(node) : []) {
       const chunk = group.chunks[leaf.index];
       const pages = new PageReader(scan.stored, chunk, leaf);
-      const reader = new LeafReader(leaf, pages, chunk.slots, budgetOf(leaf), scan.groupArena);
+      const arenas = [scan.groupArena, scan.pageArena(leaf.index)] as const;
+      const reader = new LeafReader(leaf, pages, chunk.slots, budgetOf(leaf), ...arenas);
       within(this.place, () => reader.skip(group.start));
       this.readers.set(leaf.index, reader);
     }

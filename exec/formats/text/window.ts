@@ -1,5 +1,5 @@
 import type { Allocator } from '../../columns/allocator.js';
-import { viewOf } from '../../columns/concat.js';
+import { copyAll, viewOf } from '../../columns/concat.js';
 import { bufferOf } from '../../values/strings.js';
 import { LF } from '../csv/syntax.js';
 import type { Span } from '../files/cut.js';
@@ -39,7 +39,8 @@ export class TextWindow {
   /** Drops the text before `from` and reads on. When nothing can go, the window doubles. */
   slide(from: number): void {
     if (from === 0) this.grow();
-    else this.bytes.copyWithin(0, from, this.length);
+    else if (from * 2 < this.length) this.bytes.copyWithin(0, from, this.length);
+    else copyAll(this.bytes.subarray(from, this.length), this.bytes, 0);
     this.position += from;
     this.length -= from;
     this.fill();
