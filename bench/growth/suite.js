@@ -17,6 +17,11 @@ export const engines = [
   { ...limited('ten times the rows under 128 MB', ROWS * 10), versus: 'under 128 MB' },
   entry('two threads', { ...GROUPS, warmRuns: 5 }, { threads: 2 }),
   entry('one thread', { ...GROUPS, warmRuns: 5, versus: 'two threads' }, { threads: 1 }),
+  entry(
+    'after 40 other jobs',
+    { ...GROUPS, module: 'used.js', warmRuns: 5, versus: 'two threads' },
+    { threads: 2 },
+  ),
 ];
 
 export const questions = engines.map(({ question }) => question);

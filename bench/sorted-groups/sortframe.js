@@ -15,10 +15,11 @@ function digestTable({ batches }) {
   return digestColumns(batches.map((batch) => Object.fromEntries(arrays(batch))));
 }
 
-export async function eventsOf(files, { file, fromFile, memoryLimit, threads, shape = {} }) {
-  const events = createSession({ memoryLimit, threads }).read[shape.format ?? 'parquet'](
-    files[file],
-  );
+export async function eventsOf(files, variant) {
+  const { file, fromFile, memoryLimit, threads, shape = {}, before } = variant;
+  const session = createSession({ memoryLimit, threads });
+  await before?.(session);
+  const events = session.read[shape.format ?? 'parquet'](files[file]);
   if (fromFile) return events;
   const cached = events.cache();
   await cached.count();

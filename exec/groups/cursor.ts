@@ -1,6 +1,6 @@
 import type { Batch } from '../columns/column.js';
-import { copyKey } from '../keys/boundaries.js';
-import { compareKeys, gallop, type Key } from '../keys/key.js';
+import { copyKey, endOfKey } from '../keys/boundaries.js';
+import { compareKeys, type Key } from '../keys/key.js';
 import { type KeyColumn, keyOf } from '../keys/normalize.js';
 import type { Memory } from '../memory/memory.js';
 import type { Scratch } from '../memory/scratch.js';
@@ -55,8 +55,7 @@ export class GroupCursor extends Feed {
   }
 
   private endOfStretch(): number {
-    const { key, first } = this;
-    return gallop(first + 1, this.batch.length, (row) => compareKeys(key, row, key, first) !== 0);
+    return endOfKey(this.key, this.first, this.batch.length);
   }
 
   private continuesInNextBatch(): boolean {

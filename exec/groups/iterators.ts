@@ -1,4 +1,5 @@
 /** The iterators that users' functions read. Each serves one group, and refuses to outlive it. */
+import { inspect } from 'node:util';
 import { CallbackError } from '../../planner/errors.js';
 import type { RowBinding } from '../../planner/logical/plan.js';
 import type { PhysicalPlan } from '../../planner/physical/plan.js';
@@ -15,12 +16,17 @@ import type { GroupCursor } from './cursor.js';
 /** Opens the cursor's current group, or an empty one. */
 export type Opener = (cursor: GroupCursor | undefined) => GroupIterator;
 
+/**
+ * Fields are declared and then assigned. Once V8 has seen a subclass for each of many schemas,
+ * defining a class field takes ten times as long, and these are made for every group.
+ */
 export abstract class GroupIterator {
-  #cursor: GroupCursor | undefined;
-  #state: 'new' | 'reading' | 'expired' = 'new';
+  declare private cursor: GroupCursor | undefined;
+  declare private state: 'new' | 'reading' | 'expired';
 
   constructor(cursor: GroupCursor | undefined) {
-    this.#cursor = cursor;
+    this.cursor = cursor;
+    this.state = 'new';
   }
 
   abstract next(): IteratorResult<unknown>;
@@ -29,21 +35,26 @@ export abstract class GroupIterator {
     return this;
   }
 
+  /** `console.log` would otherwise print the engine. */
+  [inspect.custom](): string {
+    return '[Iterator over a group]';
+  }
+
   expire(): void {
-    this.#state = 'expired';
+    this.state = 'expired';
   }
 
   /** The cursor, at the group's next stretch, or nothing at the group's end. */
   protected advance(): GroupCursor | undefined {
-    if (this.#state === 'expired') {
+    if (this.state === 'expired') {
       const message =
         'An iterator was used after its group was over. Read it before the function finishes, ' +
         'or copy it with [...rows].';
       throw new CallbackError('ITERATOR_EXPIRED', message);
     }
-    if (this.#state === 'reading' && !this.#cursor?.nextStretch()) this.#cursor = undefined;
-    this.#state = 'reading';
-    return this.#cursor;
+    if (this.state === 'reading' && !this.cursor?.nextStretch()) this.cursor = undefined;
+    this.state = 'reading';
+    return this.cursor;
   }
 }
 
@@ -53,16 +64,17 @@ Object.setPrototypeOf(GroupIterator.prototype, IteratorPrototype);
 
 /** Its `next` is generated for each schema. */
 abstract class RowIterator extends GroupIterator {
-  protected index: number = 0;
-  protected end: number = 0;
-  protected reader: RowReader;
-  readonly #bind: Binder;
-  readonly #blank: RowReader;
+  declare protected index: number;
+  declare protected end: number;
+  declare protected reader: RowReader;
+  declare private readonly bind: Binder;
+  declare private readonly blank: RowReader;
 
   constructor(cursor: GroupCursor | undefined, bind: Binder, blank: RowReader) {
     super(cursor);
-    this.#bind = bind;
-    this.#blank = this.reader = blank;
+    this.index = this.end = 0;
+    this.bind = bind;
+    this.blank = this.reader = blank;
   }
 
   override expire(): void {
@@ -72,7 +84,7 @@ abstract class RowIterator extends GroupIterator {
 
   protected refill(): boolean {
     const cursor = this.advance();
-    this.reader = cursor ? this.#bind(cursor.batch) : this.#blank;
+    this.reader = cursor ? this.bind(cursor.batch) : this.blank;
     this.index = cursor?.first ?? 0;
     this.end = cursor?.end ?? 0;
     return cursor !== undefined;

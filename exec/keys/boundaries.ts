@@ -24,6 +24,31 @@ export function copyKey(
   );
 }
 
+/** Up to this many rows, a scan that the CPU can predict beats a search. */
+const SCANNED_ROWS = 256;
+
+/** The first row after `first`, and at most `end`, that has another key. */
+export function endOfKey(key: Key, first: number, end: number): number {
+  const near = Math.min(first + SCANNED_ROWS, end);
+  let found = near;
+  let hasBytes = false;
+  for (let i = 0; i < key.length; i++) {
+    const { kind, words } = key[i];
+    if (kind === 'bytes') hasBytes = true;
+    else if (kind !== 'present') found = endOfWord(words, first, found);
+  }
+  if (found < near && !hasBytes) return found;
+  const [from, to] = [hasBytes ? first + 1 : near, found < near ? found : end];
+  return gallop(from, to, (row) => compareKeys(key, row, key, first) !== 0);
+}
+
+function endOfWord(words: Int32Array, first: number, end: number): number {
+  const word = words[first];
+  let row = first + 1;
+  while (row < end && words[row] === word) row++;
+  return row;
+}
+
 /** The first row that has the same key as the last. */
 export function startOfLastKey(key: Key, length: number): number {
   return gallop(0, length, (row) => compareKeys(key, row, key, length - 1) === 0);

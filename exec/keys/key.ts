@@ -62,7 +62,13 @@ export function compareBytes(a: KeyPart, i: number, b: KeyPart, j: number): numb
   const leftSize = a.ends[i] - leftStart;
   const rightSize = b.ends[j] - rightStart;
   const shared = Math.min(leftSize, rightSize);
-  for (let k = 0; k < shared; k++) {
+  let k = 0;
+  while (
+    k + 4 <= shared &&
+    a.view.getInt32(leftStart + k, true) === b.view.getInt32(rightStart + k, true)
+  )
+    k += 4;
+  for (; k < shared; k++) {
     const difference = a.bytes[leftStart + k] - b.bytes[rightStart + k];
     if (difference !== 0) return difference;
   }

@@ -79,10 +79,9 @@ export class Execution {
 
   private fewTasks(plan: PhysicalPlan): number {
     const { threads, chunkBytes } = this.job.resources.settings;
-    const wanted = Math.max(
-      threads * PARTITIONS_PER_THREAD,
-      Math.ceil(estimateBytes(plan) / chunkBytes),
-    );
+    // An equal number for each thread leaves none idle during the last task.
+    const each = Math.ceil(estimateBytes(plan) / chunkBytes / threads);
+    const wanted = threads * Math.max(PARTITIONS_PER_THREAD, each);
     return Math.min(wanted, provides(plan).partitioning.count);
   }
 

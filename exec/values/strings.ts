@@ -1,4 +1,6 @@
 import type { Column } from '../columns/column.js';
+import { viewOf } from '../columns/concat.js';
+import { equalBytes } from '../keys/key.js';
 
 /** V8 copies a substring of up to this length. A longer one would keep the whole text alive. */
 const COPIED_SUBSTRING = 12;
@@ -13,6 +15,7 @@ export function bufferOf(bytes: Uint8Array): Buffer {
 export function stringReader({ values, offsets, length }: Column): (row: number) => string {
   const bytes = values as Uint8Array;
   const buffer = bufferOf(bytes);
+  const view = viewOf(bytes);
   const base = offsets[0];
   const mostlyShort = offsets[length] - base <= length * MAX_AVERAGE_BYTES;
   let latin1: string | undefined;
@@ -24,7 +27,7 @@ export function stringReader({ values, offsets, length }: Column): (row: number)
     const start = offsets[row];
     const size = offsets[row + 1] - start;
     // A key column repeats its value for the whole group.
-    if (size === lastSize && sameBytes(bytes, start, lastStart, size)) return last;
+    if (equalBytes(view, start, start + size, view, lastStart, lastStart + lastSize)) return last;
     if (mostlyShort && size <= COPIED_SUBSTRING && isAscii(bytes, start, start + size)) {
       latin1 ??= buffer.toString('latin1', base, offsets[length]);
       last = latin1.substring(start - base, start - base + size);
@@ -35,11 +38,6 @@ export function stringReader({ values, offsets, length }: Column): (row: number)
     lastSize = size;
     return last;
   };
-}
-
-function sameBytes(bytes: Uint8Array, a: number, b: number, size: number): boolean {
-  for (let i = size - 1; i >= 0; i--) if (bytes[a + i] !== bytes[b + i]) return false;
-  return true;
 }
 
 function isAscii(bytes: Uint8Array, start: number, end: number): boolean {
