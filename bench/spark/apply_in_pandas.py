@@ -1,6 +1,7 @@
 """The job in PySpark: each group is sorted in pandas, and summed up with no loop over its rows."""
 
 import json
+import os
 import sys
 
 import numpy as np
@@ -30,3 +31,6 @@ for command in sys.stdin:
         print("null", flush=True)
     else:
         print(json.dumps(table.to_pylist()), flush=True)
+
+# A normal exit releases the session, and retries for minutes if the server has stopped first.
+os._exit(0)
