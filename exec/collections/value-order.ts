@@ -21,13 +21,15 @@ function comparisonOf(loaded: Loaded): Comparison {
   const sign = flags.reverse ? -1 : 1;
   return (a, b) => {
     const order = compare(keyOf(a), keyOf(b));
-    return typeof order === 'number' && !Number.isNaN(order) ? sign * order : refuse(order);
+    if (typeof order === 'number' && !Number.isNaN(order)) return sign * order;
+    // A function that returns `a > b` would leave the values unsorted, in silence.
+    return refuse(
+      `compare returned ${describeValue(order)}. It must return a number, as for Array.sort.`,
+    );
   };
 }
 
-/** A function that returns `a > b` would leave the values unsorted, in silence. */
-function refuse(order: unknown): never {
-  const message = `compare returned ${describeValue(order)}. It must return a number, as for Array.sort.`;
+function refuse(message: string): never {
   return unblamed(() => {
     throw new CallbackError('INVALID_RESULT', message);
   });
@@ -86,7 +88,33 @@ const reverseValues: GroupRoutine = ({ memory }) =>
 
 const mergeValues: GroupRoutine = (setting) => {
   const compare = comparisonOf(setting);
-  return (lefts, rights) => merged(lefts, rights, compare);
+  return (lefts, rights) => merged(lefts, ascending(rights, compare), compare);
 };
+
+/**
+ * The other side's function has the same text as ours, but may have captured other values. Each
+ * value is compared before it is passed on, since a later step may change it.
+ */
+function* ascending(
+  values: Iterable<unknown>,
+  compare: Comparison,
+): Generator<unknown, void, void> {
+  let [isFirst, last]: [boolean, unknown] = [true, undefined];
+  for (const value of values) {
+    // Some comparisons never return 0, and so call each of two ties the greater.
+    if (!isFirst && compare(last, value) > 0 && compare(value, last) < 0) refuseMerge(last, value);
+    if (!isFirst) yield last;
+    isFirst = false;
+    last = value;
+  }
+  if (!isFirst) yield last;
+}
+
+function refuseMerge(earlier: unknown, later: unknown): never {
+  return refuse(
+    'The sides of mergeUnion were sorted by functions that look the same, but only one puts ' +
+      `${describeValue(earlier)} before ${describeValue(later)}. Sort both alike, or use union.`,
+  );
+}
 
 export const orderGroups = { sortValues, reverseValues, mergeValues };

@@ -10,6 +10,6 @@ export function describeValue(value: unknown): string {
     breakLength: Infinity,
     maxArrayLength: 8,
     maxStringLength: 60,
-  }).replace(/\p{Cc}+/gu, ' ');
+  }).replace(/\p{Cc}+ */gu, ' ');
   return text.length > MAX_LENGTH ? `${text.slice(0, MAX_LENGTH)}...` : text;
 }

@@ -2,30 +2,25 @@
 import type { WindowCall } from '../../planner/logical/relational.js';
 import type { Accumulator } from '../aggregate/accumulator.js';
 import { createAccumulator } from '../aggregate/create.js';
-import { type Allocator, HEAP } from '../columns/allocator.js';
+import type { Allocator } from '../columns/allocator.js';
 import { type Column, storageOf } from '../columns/column.js';
 import { sequence } from '../columns/indices.js';
-import { rowsThatFit } from '../columns/slice.js';
 import { take } from '../columns/take.js';
 import type { Frames } from './frames.js';
 import type { PageResults } from './function.js';
 import { SegmentTree } from './segment-tree.js';
 import { type Page, type Tape, TapeReader } from './tape.js';
+import { WholePages } from './whole-pages.js';
 
 /** Lists make a step's results as large as its frames, so those may add up to this many batches. */
 const LISTED_BATCHES = 8;
 
 type Loaded = { readonly reader: TapeReader; tree?: SegmentTree };
-/** The state of the whole pages from `start` up to `end`, as one row. */
-type Summary = Readonly<{ start: number; end: number; state: readonly Column[] }>;
 
 export class Sliding {
   /** The pages where frames now start and end. */
   private readonly loaded: Loaded[];
-  private readonly middleReader: TapeReader;
-  private readonly pageStates = new WeakMap<Page, readonly Column[]>();
-  private readonly pageLimits = new WeakMap<Page, number>();
-  private middle: Summary | undefined;
+  private readonly middle: WholePages;
 
   constructor(
     private readonly call: WindowCall,
@@ -33,13 +28,13 @@ export class Sliding {
     private readonly tape: Tape,
   ) {
     this.loaded = [{ reader: new TapeReader(tape) }, { reader: new TapeReader(tape) }];
-    this.middleReader = new TapeReader(tape);
+    this.middle = new WholePages(call, (reader) => this.argsIn(reader), tape);
   }
 
   resultsFor(frames: Frames): PageResults {
     const { starts, ends } = frames;
     const varies = this.call.outputs.some(({ type }) => storageOf(type).width === 0);
-    const most = varies ? this.valuesThatFit(starts[0], ends[ends.length - 1]) : Infinity;
+    const most = varies ? this.middle.resultsThatFit(starts[0], ends[ends.length - 1]) : Infinity;
     const stepEnd = (from: number): number => {
       if (this.call.name !== 'collect') return from + most;
       let to = from;
@@ -56,21 +51,6 @@ export class Sliding {
           allocator,
         ),
     };
-  }
-
-  /** The largest value among these rows may be the result for every frame. */
-  private valuesThatFit(start: number, end: number): number {
-    const { tape, middleReader: reader, pageLimits } = this;
-    let most = tape.memory.settings.batchRows;
-    for (let row = start; row < end;) {
-      const page = tape.pageAt(row)!;
-      if (!pageLimits.has(page) && reader.seek(row)) {
-        pageLimits.set(page, rowsThatFit(this.argsIn(reader), tape.memory.settings));
-      }
-      most = Math.min(most, pageLimits.get(page)!);
-      row = page.end;
-    }
-    return most;
   }
 
   private compute(all: Frames, work: Allocator): Column[] {
@@ -120,7 +100,7 @@ export class Sliding {
       const zeros = work.array(Int32Array, to - from).fill(0);
       results.merge(
         ids(),
-        this.summaryOf(head.end, tail.first).map((state) => take(state, zeros, work)),
+        this.middle.stateBetween(head.end, tail.first).map((state) => take(state, zeros, work)),
         work,
       );
     }
@@ -141,39 +121,6 @@ export class Sliding {
       reader.batch.length,
       reader.scratch,
     ));
-  }
-
-  /** A frame that only grows adds its new pages to what it had. */
-  private summaryOf(start: number, end: number): readonly Column[] {
-    const known = this.middle?.start === start ? this.middle : undefined;
-    if (known?.end === end) return known.state;
-    const total = createAccumulator(this.call, HEAP);
-    const only = Int32Array.of(0);
-    total.resize(1);
-    if (known) total.merge(only, known.state, HEAP);
-    for (let row = known?.end ?? start; row < end;) {
-      const page = this.tape.pageAt(row)!;
-      total.merge(only, this.stateOf(page), HEAP);
-      row = page.end;
-    }
-    this.middle = { start, end, state: total.finish(1) };
-    return this.middle.state;
-  }
-
-  private stateOf(page: Page): readonly Column[] {
-    const { middleReader: reader, pageStates } = this;
-    if (!pageStates.has(page)) {
-      reader.seek(page.first);
-      const total = createAccumulator(this.call, HEAP);
-      total.resize(1);
-      total.update(
-        reader.scratch.array(Int32Array, reader.batch.length).fill(0),
-        this.argsIn(reader),
-        reader.scratch,
-      );
-      pageStates.set(page, total.finish(1));
-    }
-    return pageStates.get(page)!;
   }
 
   private argsIn({ batch }: TapeReader): Column[] {

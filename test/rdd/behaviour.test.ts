@@ -347,6 +347,7 @@ describe('errors', () => {
     [() => numbers.scanLeft(0), 'a zero and a function, or a monoid'],
     [() => numbers.union([1]), 'an Rdd from the same session'],
     [() => numbers.union(openSession().parallelize([])), 'an Rdd from the same session'],
+    [() => few.join(session.range(3)), 'but got Dataset { range(3) }'],
     [() => few.cappedGroupByKey(-1), 'max for cappedGroupByKey'],
     [() => few.foldByKey(new Point(), add), 'The zero of foldByKey would lose its class'],
     [() => few.groupByKey({ partitons: 2 }), 'The options are partitions, partitioner'],
@@ -357,6 +358,7 @@ describe('errors', () => {
     expect(call).toThrow(message);
   });
 
+  const sortedTimes = (sign) => few.groupSort({ orderBy: (value) => sign * value });
   const fail = () => {
     throw new Error('boom');
   };
@@ -396,6 +398,7 @@ describe('errors', () => {
       'foldLeftByKey threw for the key',
     ],
     [() => few.groupSort({ compare: (a, b) => a > b }), 'INVALID_RESULT', 'must return a number'],
+    [() => sortedTimes(1).mergeUnion(sortedTimes(-1)), 'INVALID_RESULT', 'only one puts'],
     [() => few.groupSort().mapStreamByKey(() => 1), 'INVALID_RESULT', 'Return an array'],
     [() => few.reduceByKey(async (a) => a), 'INVALID_RESULT', 'reduceByKey cannot be async'],
     [() => few.mapValues(fail), 'CALLBACK_THREW', 'mapValues threw: boom'],
@@ -407,6 +410,14 @@ describe('errors', () => {
       code,
       message: expect.stringContaining(message),
     });
+  });
+
+  test('mergeUnion takes a comparison that never returns 0, and values that are changed later', async () => {
+    const side = session
+      .parallelize([1, 1, 2, 3].map((t) => ['k', { t }]))
+      .groupSort({ compare: (a, b) => (a.t < b.t ? -1 : 1) });
+    const raised = side.mergeUnion(side).map(([, value]) => (value.t += 10));
+    expect(await raised.collect()).toEqual([11, 11, 11, 11, 12, 12, 13, 13]);
   });
 
   test('reduce needs an element', async () => {
