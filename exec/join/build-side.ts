@@ -7,7 +7,8 @@ import type { KeyColumn } from '../keys/normalize.js';
 import type { Block } from '../memory/block.js';
 import type { Memory } from '../memory/memory.js';
 import type { Scratch } from '../memory/scratch.js';
-import { HashedRows, type Held, StoredRows } from './held.js';
+import { HashedRows, type Held } from './held.js';
+import { StoredRows } from './stored-rows.js';
 
 /** What a hash table takes for each row, besides the row. */
 const TABLE_BYTES_PER_ROW = 40;
@@ -51,7 +52,7 @@ export class BuildSide {
 
   finish(): Held {
     const { ranges, table, memory } = this;
-    if (this.blocks.length > 0) return new StoredRows(this.blocks, table, memory);
+    if (this.blocks.length > 0) return new StoredRows(this.blocks, this.keys, table, memory);
     if (ranges.length === 1)
       return new HashedRows(ranges[0].batch, this.keys, table, memory.settings);
     const empty = {

@@ -1,21 +1,17 @@
 /** The rows of a join's build side, as the probe side meets them. */
 import type { Allocator } from '../columns/allocator.js';
 import type { Batch, Column } from '../columns/column.js';
-import { orderByBin, sequence } from '../columns/indices.js';
+import { orderByBin } from '../columns/indices.js';
 import { rowsThatFit } from '../columns/slice.js';
-import { isNull } from '../columns/validity.js';
 import { validityOf } from '../expressions/kernel.js';
 import { type KeyColumn, keyOf } from '../keys/normalize.js';
 import { KeyTable } from '../keys/table.js';
-import type { Block } from '../memory/block.js';
-import type { Memory } from '../memory/memory.js';
-import type { Scratch } from '../memory/scratch.js';
 import type { Settings } from '../settings.js';
 
 /** Some rows of the build side, and 1 for each that has found a match. */
 export type Build = Readonly<{ batch: Batch; matched: Uint8Array }>;
 
-/** Pairs of rows whose keys are equal, in the order of the probe rows. */
+/** Pairs of rows whose keys are equal. If all are wanted, they come in the order of the probe rows. */
 export interface Pairs {
   readonly build: Build;
   readonly probeRows: Int32Array;
@@ -40,6 +36,9 @@ export interface Held {
   pairs(probe: Probe, work: Allocator): Iterable<Pairs>;
   builds(): Iterable<Build>;
 }
+
+/** How many candidates a row tries at first, when one match is enough. */
+const FIRST_ROUND = 8;
 
 /** Rows in memory, grouped by the ids that a hash table gives their keys. */
 export class HashedRows implements Held {
@@ -66,7 +65,7 @@ export class HashedRows implements Held {
     this.maxPairs = rowsThatFit(batch.columns, settings);
   }
 
-  *pairs({ batch, keys, strict, wants }: Probe, work: Allocator): Iterable<Pairs> {
+  *pairs({ batch, keys, strict, matched, wants }: Probe, work: Allocator): Iterable<Pairs> {
     const ids = this.table.find(keyOf(batch, keys, work), batch.length, work);
     const validity = validityOf(strict, batch.length, false, work);
     if (validity) forgetNulls(ids, validity);
@@ -75,12 +74,22 @@ export class HashedRows implements Held {
       this.maxPairs,
       repeats ? rowsThatFit(batch.columns, this.settings) : batch.length,
     );
-    const cursor = {
-      row: 0,
-      taken: 0,
-      probeRows: work.array(Int32Array, most),
-      buildRows: work.array(Int32Array, most),
-    };
+    const [probeRows, buildRows] = [work.array(Int32Array, most), work.array(Int32Array, most)];
+    const round = (first: number, end: number): Iterable<Pairs> =>
+      this.pairsOf(ids, repeats, { row: 0, next: first, first, end, probeRows, buildRows });
+    if (!repeats || wants === 'all') return yield* round(0, this.rows.length);
+
+    // A row drops out at its first match, so that a hot key is not paired with all of itself.
+    for (let tried = 0; this.keepUnsettled(ids, matched, tried); tried = 2 * tried + FIRST_ROUND) {
+      yield* round(tried, 2 * tried + FIRST_ROUND);
+    }
+  }
+
+  builds(): Iterable<Build> {
+    return [this.build];
+  }
+
+  private *pairsOf(ids: Int32Array, repeats: boolean, cursor: PairCursor): Iterable<Pairs> {
     while (cursor.row < ids.length) {
       const count = repeats ? this.fillAll(ids, cursor) : this.fillFirst(ids, cursor);
       const [probeRows, buildRows] = [
@@ -91,8 +100,16 @@ export class HashedRows implements Held {
     }
   }
 
-  builds(): Iterable<Build> {
-    return [this.build];
+  /** Forgets the rows that have a match, or no more than `tried` candidates. Are any left? */
+  private keepUnsettled(ids: Int32Array, matched: Uint8Array, tried: number): boolean {
+    const { offsets } = this;
+    let isAnyLeft = false;
+    for (let row = 0; row < ids.length; row++) {
+      const id = ids[row];
+      if (id >= 0 && matched[row] === 0 && offsets[id + 1] - offsets[id] > tried) isAnyLeft = true;
+      else ids[row] = -1;
+    }
+    return isAnyLeft;
   }
 
   private fillFirst(ids: Int32Array, cursor: PairCursor): number {
@@ -111,13 +128,14 @@ export class HashedRows implements Held {
 
   private fillAll(ids: Int32Array, cursor: PairCursor): number {
     const { rows, offsets } = this;
-    const { probeRows, buildRows } = cursor;
+    const { first, end, probeRows, buildRows } = cursor;
     let count = 0;
-    for (; cursor.row < ids.length; cursor.row++, cursor.taken = 0) {
+    for (; cursor.row < ids.length; cursor.row++, cursor.next = first) {
       const id = ids[cursor.row];
       if (id < 0) continue;
-      for (let at = offsets[id] + cursor.taken; at < offsets[id + 1]; at++) {
-        cursor.taken = at - offsets[id];
+      const stop = Math.min(offsets[id] + end, offsets[id + 1]);
+      for (let at = offsets[id] + cursor.next; at < stop; at++) {
+        cursor.next = at - offsets[id];
         if (count === probeRows.length) return count;
         probeRows[count] = cursor.row;
         buildRows[count++] = rows[at];
@@ -127,52 +145,16 @@ export class HashedRows implements Held {
   }
 }
 
-/** The next probe row, how many of its matches have been given out, and where pairs go. */
-type PairCursor = { row: number; taken: number; probeRows: Int32Array; buildRows: Int32Array };
+interface PairCursor {
+  /** The next probe row, and its next candidate. Each row's go from `first` up to `end`. */
+  row: number;
+  next: number;
+  readonly first: number;
+  readonly end: number;
+  readonly probeRows: Int32Array;
+  readonly buildRows: Int32Array;
+}
 
 function forgetNulls(ids: Int32Array, validity: Uint8Array): void {
   for (let row = 0; row < ids.length; row++) if (validity[row] === 0) ids[row] = -1;
-}
-
-/**
- * The rows of one key, too many for memory. They are read once for each probe row, all of which
- * have that key. That costs no more than the pairs themselves, and keeps the probe side's order.
- */
-export class StoredRows implements Held {
-  private readonly matched: Uint8Array[];
-
-  constructor(
-    private readonly blocks: readonly Block[],
-    private readonly scratch: Scratch,
-    private readonly memory: Memory,
-  ) {
-    this.matched = blocks.map(({ rows }) => new Uint8Array(rows));
-  }
-
-  *pairs({ batch, strict, matched, wants }: Probe): Iterable<Pairs> {
-    const most = rowsThatFit(batch.columns, this.memory.settings);
-    for (let row = 0; row < batch.length; row++) {
-      if (strict.some((column) => isNull(column, row))) continue;
-      for (const build of this.builds()) {
-        for (let first = 0; first < build.batch.length; first += most) {
-          const count = Math.min(most, build.batch.length - first);
-          const probeRows = this.scratch.array(Int32Array, count).fill(row);
-          yield {
-            build,
-            probeRows,
-            buildRows: sequence(count, this.scratch, first),
-            isLast: false,
-          };
-        }
-        if (wants !== 'all' && matched[row] === 1) break;
-      }
-    }
-  }
-
-  *builds(): Iterable<Build> {
-    for (const [i, block] of this.blocks.entries()) {
-      this.scratch.reset();
-      yield { batch: this.memory.read(block, 0, this.scratch), matched: this.matched[i] };
-    }
-  }
 }
