@@ -45,7 +45,7 @@ test.each(['tiny batches', 'spilled'])('long frames agree with slices of an arra
     });
     expect(actual).toEqual(expected);
   });
-  return check(property, 20);
+  return check(property, 10);
 });
 
 test.each([

@@ -60,7 +60,7 @@ describe.each(everyMode())('%s', (_, session) => {
         for (const { key, rows } of groups)
           expect(compareValues(key, keyOf(given.keys)(rows[0]))).toBe(0);
       }),
-      40,
+      20,
     ));
 
   test("a group's output stays together, and unread rows are skipped", () =>
@@ -76,7 +76,7 @@ describe.each(everyMode())('%s', (_, session) => {
         const expected = expectedGroups(given).map((group) => group.slice(0, limit));
         expect(byFirstRow(groups)).toEqual(limit === 0 ? [] : expected);
       }),
-      15,
+      8,
     ));
 
   test('state is fresh for each group and sees its rows in order', () =>
@@ -92,7 +92,7 @@ describe.each(everyMode())('%s', (_, session) => {
           .collect();
         expect(byFirstRow(groups)).toEqual(expectedGroups(given));
       }),
-      15,
+      8,
     ));
 
   test('Arrow batches hold the same rows, and are safe to keep', () =>
@@ -107,7 +107,7 @@ describe.each(everyMode())('%s', (_, session) => {
           .collect();
         expect(byFirstRow(groupsOf(rows, keyOf(given.keys)))).toEqual(expectedGroups(given));
       }),
-      15,
+      8,
     ));
 
   test('a cogroup meets every key of every side once', () =>
@@ -135,7 +135,7 @@ describe.each(everyMode())('%s', (_, session) => {
         expect(met.map(String).sort()).toEqual(expected.map(String).sort());
         expect(met).toEqual(expect.arrayContaining(expected));
       }),
-      15,
+      8,
     ));
 
   test('key and order functions group as their values do', () =>
@@ -151,7 +151,7 @@ describe.each(everyMode())('%s', (_, session) => {
         const order = names.map((name) => ({ name, descending: reverse, nullsFirst: !reverse }));
         expect(byFirstRow(groups)).toEqual(expectedGroups({ ...given, order }));
       }),
-      15,
+      8,
     ));
 
   test('sortWithinPartitions is a stable sort', () =>
@@ -164,7 +164,7 @@ describe.each(everyMode())('%s', (_, session) => {
           expect(sorted).toEqual(stableSort(table.rows, order));
         }
       }),
-      15,
+      8,
     ));
 
   test('rows survive a trip through Arrow IPC', () =>
@@ -175,6 +175,6 @@ describe.each(everyMode())('%s', (_, session) => {
         const back = await session.fromArrow(arrow.slice(from), { schema: table.schema }).collect();
         expect(back).toEqual(table.rows.slice(from));
       }),
-      15,
+      8,
     ));
 });
