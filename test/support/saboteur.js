@@ -2,6 +2,7 @@
  * Makes a thread's use of spill files go wrong, from the nth call on. All threads count in one
  * shared array, and a worker is armed by running `arm` as a portable function.
  */
+import { Buffer } from 'node:buffer';
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { isMainThread } from 'node:worker_threads';
