@@ -242,7 +242,7 @@ test('a million rows fit in one key, one result or one list of candidates', asyn
 });
 
 describe('a sort of 20 times the memory limit', () => {
-  const LIMIT = 2 * 1024 * 1024;
+  const LIMIT = 4 * 1024 * 1024;
   const ROWS = (20 * LIMIT) / 16;
   const session = openSession({ memoryLimit: LIMIT });
   const sorted = session

@@ -37,7 +37,7 @@ test.each([
 test('a port where nothing listens is reported, with what to check', async () => {
   const listener = createServer();
   const port = await portOf(listener);
-  await once(listener.close(), 'close');
+  await new Promise((resolve) => listener.close(resolve));
   expect(await failureAt(port)).toMatchObject({
     name: 'ResourceError',
     code: 'SPARK_UNREACHABLE',
