@@ -71,6 +71,8 @@ await build.write({
   dir: LIB,
   chunkFileNames: 'chunks/[name].js',
   minifyInternalExports: false,
+  // A user's bundler warns of each import that names nothing.
+  hoistTransitiveImports: false,
   manualChunks: (id, { getModuleInfo }) => (chunks ??= eagerChunks(getModuleInfo)).get(id),
 });
 chmodSync(join(LIB, `${BIN}.js`), 0o755);

@@ -8,9 +8,11 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { newFolder } from '../support/sessions.js';
+import { IS_THOROUGH } from '../support/tables.js';
 
 const project = fileURLToPath(new URL('../..', import.meta.url));
 const TSX = ['--import', 'tsx'];
+const atFullSize = test.runIf(IS_THOROUGH);
 
 async function node(...args: string[]) {
   return (await promisify(execFile)(process.execPath, args, { cwd: project, timeout: 110_000 }))
@@ -26,7 +28,7 @@ function program(name: string, source: string) {
   return join(folder, name);
 }
 
-test('the example agrees with DuckDB on three million flights', async () => {
+atFullSize('the example agrees with DuckDB on three million flights', async () => {
   const lines = (await node(...TSX, 'examples/delay-streaks.ts'))
     .split('\n')
     .filter((line) => /^\| +[A-Z]{3}\|/.test(line));
@@ -43,7 +45,7 @@ test('the example agrees with DuckDB on three million flights', async () => {
   );
 });
 
-test('one key of 40M rows streams in order under a limit of 128 MB', async () => {
+atFullSize('one key of 40M rows streams in order under a limit of 128 MB', async () => {
   const source = `
     import { $, createSession } from 'sortframe';
     const ROWS = 40_000_000;
@@ -89,7 +91,7 @@ test.each([
 ])('a minified bundle %s gives the same results', async (_, options) => {
   const entry = program('sums.mts', SUMS);
   const outfile = entry.replace('.mts', '.min.mjs');
-  await build({
+  const { warnings } = await build({
     entryPoints: [entry],
     outfile,
     bundle: true,
@@ -98,6 +100,7 @@ test.each([
     platform: 'node',
     ...options,
   });
+  expect(warnings).toEqual([]);
   expect(JSON.parse(await node(outfile))).toEqual(EXPECTED_SUMS);
 });
 

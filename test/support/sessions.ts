@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterAll, afterEach, expect, vi } from 'vitest';
 import { settingsFor } from '../../dist/exec/settings.js';
 import { Session } from '../../dist/src/session.js';
+import { IS_THOROUGH } from './tables.js';
 
 const MB = 1024 * 1024;
 const root = mkdtempSync(join(tmpdir(), 'sortframe-test-'));
@@ -58,9 +59,14 @@ export const MODES = {
   'starved of memory': { memoryLimit: 64 * 1024, threads: 2, parallelBytes: 0, batchRows: 16 },
 };
 
+/** The modes that spill have tiny batches and threads too. */
+const THOROUGH_MODES = ['tiny batches', 'threaded'];
+
 /** For `describe.each`. */
 export function everyMode() {
-  return Object.entries(MODES).map(([name, settings]) => [name, openSession(settings)] as const);
+  return Object.entries(MODES)
+    .filter(([name]) => IS_THOROUGH || !THOROUGH_MODES.includes(name))
+    .map(([name, settings]) => [name, openSession(settings)] as const);
 }
 
 export async function shown(dataset, options?) {

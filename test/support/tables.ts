@@ -8,6 +8,9 @@ export const SEED = Number(process.env.SORTFRAME_TEST_SEED ?? 20240101);
 /** Multiplies the number of random cases, for a longer search than `npm test` has time for. */
 export const SCALE = Number(process.env.SORTFRAME_TEST_SCALE ?? 1);
 
+/** Only such a search has the time for every mode of a session, and for jobs at full size. */
+export const IS_THOROUGH = SCALE > 1;
+
 export function check(property, numRuns: number) {
   return fc.assert(property, {
     seed: SEED,
