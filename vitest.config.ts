@@ -6,7 +6,7 @@ export default defineConfig({
     // Those need Java and Python, or a registry, and have commands of their own.
     exclude: ['test/spark/**', 'test/package/**'],
     maxWorkers: 2,
-    // Loading and warming up the engine for each file would take a third of the time.
+    // The engine then loads and warms up once for each process, and not for each file.
     isolate: false,
     setupFiles: ['test/support/fresh-modules.ts'],
     testTimeout: 120_000,

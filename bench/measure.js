@@ -1,18 +1,12 @@
 // One engine's process. It loads the data, runs each question, and tells `supervise.js` as it goes.
-import { existsSync, readFileSync, writeSync } from 'node:fs';
+import { writeSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
+import { peakMB } from './peak-memory.js';
 
 const [suite, description] = process.argv.slice(2);
 const { module, files, variant, question: only, settled, ...method } = JSON.parse(description);
 /** With `isCold`, there is one run, and loading the library counts towards it. */
 const { isCold, warmRuns = isCold ? 0 : 3 } = method;
-
-/** On Linux, `maxRSS` starts at the size of the parent process. */
-function peakMB() {
-  const status = '/proc/self/status';
-  if (!existsSync(status)) return process.resourceUsage().maxRSS / 1024;
-  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(status, 'utf8'))[1]) / 1024;
-}
 
 /** Synchronous, since a query may then block the event loop for good. */
 function tell(message) {

@@ -146,7 +146,7 @@ export class HashedRows implements Held {
 }
 
 interface PairCursor {
-  /** The next probe row, and its next candidate. Each row's go from `first` up to `end`. */
+  /** The next probe row, and its next candidate. A row tries those from `first` up to `end`. */
   row: number;
   next: number;
   readonly first: number;

@@ -47,8 +47,8 @@ atFullSize('the example agrees with DuckDB on three million flights', async () =
 
 atFullSize('one key of 40M rows streams in order under a limit of 128 MB', async () => {
   const source = `
-    import { readFileSync } from 'node:fs';
     import { $, createSession } from 'sortframe';
+    import { peakMB } from './node_modules/sortframe/bench/peak-memory.js';
     const ROWS = 40_000_000;
     const [result] = await createSession({ memoryLimit: '128MB', threads: 2 })
       .range(ROWS)
@@ -60,11 +60,7 @@ atFullSize('one key of 40M rows streams in order under a limit of 128 MB', async
         yield { count, misplaced };
       })
       .collect();
-    // On Linux, maxRSS starts at the size of the parent process, which here is the test runner.
-    const peakKB = process.platform === 'linux'
-      ? /VmHWM:\\s*(\\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]
-      : process.resourceUsage().maxRSS;
-    console.log(JSON.stringify({ ...result, peakMB: peakKB / 1024 }));`;
+    console.log(JSON.stringify({ ...result, peakMB: peakMB() }));`;
   const { peakMB, ...result } = JSON.parse(await node(program('large.mjs', source)));
   expect(result).toEqual({ count: 40_000_000, misplaced: 0 });
   expect(peakMB).toBeGreaterThan(64);
